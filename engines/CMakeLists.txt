@@ -1,0 +1,11 @@
+pkg_check_modules(engine_libraries REQUIRED IMPORTED_TARGET
+                  libutf8proc libxxhash gmp libpcre2-8 nettle)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+add_library(vatparse_library STATIC ${sources})
+target_link_libraries(vatparse_library PUBLIC vat PkgConfig::engine_libraries Threads::Threads m)
+
+file(GLOB bundled CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/config/grammars/*.*)
+embed_files(vatparse_library bundled_grammar_files ${bundled})
+string(MD5 listed "${sources}")
+set_source_files_properties(api/registry.c PROPERTIES COMPILE_DEFINITIONS LISTED=L${listed})

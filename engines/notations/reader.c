@@ -1,0 +1,186 @@
+/* Moving through a grammar's text, and saying what is wrong with it. */
+#include "engines/notations/reader.h"
+
+#include <utf8proc.h>
+
+#include "engines/base/utf8.h"
+
+struct reader reader_open(struct grammar *grammar, uint32_t source)
+{
+    return (struct reader){.grammar = grammar,
+                           .job = grammar->draft->job,
+                           .text = grammar->sources.items[source].text,
+                           .source = source};
+}
+
+static const uint8_t *here(const struct reader *reader)
+{
+    return (const uint8_t *)reader->text.bytes + reader->at;
+}
+
+uint32_t reader_peek(const struct reader *reader)
+{
+    return reader->at < reader->text.length ? utf8_decode(here(reader)) : READER_END;
+}
+
+uint32_t reader_next(struct reader *reader)
+{
+    uint32_t code_point = reader_peek(reader);
+    if (code_point != READER_END)
+        reader->at += utf8_length(*here(reader));
+    job_tick(reader->job, 1);
+    return code_point;
+}
+
+bool reader_sees(const struct reader *reader, const char *string)
+{
+    for (const uint8_t *at = here(reader); *string; at++, string++)
+        if (*at != (uint8_t)*string)
+            return false;
+    return true;
+}
+
+bool reader_accept(struct reader *reader, const char *string)
+{
+    if (!reader_sees(reader, string))
+        return false;
+    reader->at += (uint32_t)strlen(string);
+    job_tick(reader->job, 1);
+    return true;
+}
+
+void reader_expect(struct reader *reader, const char *string)
+{
+    if (!reader_accept(reader, string))
+        reader_fail_expected(reader, text_quoted(reader->job, text_of(string)));
+}
+
+vatparse_text reader_take_while(struct reader *reader, bool (*wanted)(uint32_t code_point))
+{
+    uint32_t start = reader->at;
+    while (reader->at < reader->text.length && wanted(reader_peek(reader)))
+        reader_next(reader);
+    return reader_since(reader, start);
+}
+
+static bool is_within_line(uint32_t code_point)
+{
+    return code_point != '\n' && code_point != '\r';
+}
+
+void reader_skip_line(struct reader *reader)
+{
+    reader_take_while(reader, is_within_line);
+}
+
+void reader_skip_past(struct reader *reader, const char *closer, struct place opened,
+                      const char *what)
+{
+    while (!reader_accept(reader, closer))
+        if (reader_next(reader) == READER_END)
+            reader_fail(reader, opened, "this %s is never closed", what);
+}
+
+/* 16 if the code point is no digit. */
+static uint32_t digit_value(uint32_t code_point)
+{
+    if (is_digit(code_point))
+        return code_point - '0';
+    uint32_t lower = code_point | 0x20;
+    return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : 16;
+}
+
+uint32_t reader_number(struct reader *reader, uint32_t base, uint32_t least, uint32_t most)
+{
+    struct place place = reader_place(reader);
+    uint64_t value = 0;
+    uint32_t digits = 0;
+    for (; digits < most && digit_value(reader_peek(reader)) < base; digits++) {
+        value = value * base + digit_value(reader_next(reader));
+        if (value >= UNBOUNDED)
+            reader_fail(reader, place, "this number is too large");
+    }
+    if (digits < least)
+        reader_fail_expected(reader, base == 16  ? "a hexadecimal digit"
+                                     : base == 2 ? "a binary digit"
+                                                 : "a digit");
+    return (uint32_t)value;
+}
+
+uint32_t reader_code_point(struct reader *reader, uint32_t base, uint32_t least, uint32_t most)
+{
+    struct place place = reader_place(reader);
+    uint32_t value = reader_number(reader, base, least, most);
+    if (value > LAST_CODE_POINT)
+        reader_fail(reader, place, "U+%X is past the last character, U+10FFFF", value);
+    return value;
+}
+
+void reader_enter(struct reader *reader)
+{
+    grammar_check_nesting(reader->job, ++reader->depth, reader_place(reader));
+}
+
+void reader_leave(struct reader *reader)
+{
+    reader->depth--;
+}
+
+void reader_fail(const struct reader *reader, struct place place, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const char *message = job_vformat(reader->job, format, arguments);
+    va_end(arguments);
+    job_fail(reader->job, VATPARSE_GRAMMAR, place, "%s", message);
+}
+
+void reader_fail_expected(const struct reader *reader, const char *what)
+{
+    struct reader ahead = *reader;
+    uint32_t found = reader_next(&ahead);
+    if (is_name_part(found))
+        reader_take_while(&ahead, is_name_part);
+    if (found >= 0x2018 && found <= 0x201f)
+        reader->job->failure.hint = "this is a curly quote; write a straight one, ' or \"";
+    else if ((found >= 0x2010 && found <= 0x2015) || found == 0x2212)
+        reader->job->failure.hint = "this is a typographic dash; write a plain one, -";
+    reader_fail(reader, reader_place(reader), "expected %s but found %s", what,
+                found == READER_END ? "the end of the grammar"
+                                    : text_quoted(reader->job, reader_since(&ahead, reader->at)));
+}
+
+static bool in_categories(uint32_t code_point, utf8proc_category_t first, utf8proc_category_t last)
+{
+    if (code_point > LAST_CODE_POINT)
+        return false;
+    utf8proc_category_t category = utf8proc_category((utf8proc_int32_t)code_point);
+    return category >= first && category <= last;
+}
+
+bool is_space(uint32_t code_point)
+{
+    if (code_point < 0x80)
+        return code_point == ' ' || (code_point >= '\t' && code_point <= '\r');
+    return code_point == 0x85 || code_point == 0xfeff || code_point == 0x200b ||
+           in_categories(code_point, UTF8PROC_CATEGORY_ZS, UTF8PROC_CATEGORY_ZP);
+}
+
+bool is_digit(uint32_t code_point)
+{
+    return code_point >= '0' && code_point <= '9';
+}
+
+bool is_name_start(uint32_t code_point)
+{
+    if (code_point < 0x80)
+        return code_point == '_' || ((code_point | 0x20) >= 'a' && (code_point | 0x20) <= 'z');
+    return in_categories(code_point, UTF8PROC_CATEGORY_LU, UTF8PROC_CATEGORY_LO);
+}
+
+bool is_name_part(uint32_t code_point)
+{
+    if (code_point < 0x80)
+        return is_name_start(code_point) || is_digit(code_point);
+    return in_categories(code_point, UTF8PROC_CATEGORY_LU, UTF8PROC_CATEGORY_NL);
+}

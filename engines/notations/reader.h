@@ -1,0 +1,64 @@
+/* A cursor over one source of a grammar, for the readers of all notations. */
+#ifndef ENGINES_NOTATIONS_READER_H
+#define ENGINES_NOTATIONS_READER_H
+
+#include "engines/grammar/model.h"
+
+#define READER_END UINT32_MAX
+
+/* Copy it to look ahead, and assign it to go back. */
+struct reader {
+    struct grammar *grammar;
+    struct job *job;
+    vatparse_text text; /* valid UTF-8, and a zero byte follows it */
+    uint32_t source, at;
+    uint32_t depth;
+};
+
+struct reader reader_open(struct grammar *grammar, uint32_t source);
+
+static inline struct place reader_place(const struct reader *reader)
+{
+    return (struct place){reader->source, reader->at};
+}
+
+static inline vatparse_text reader_since(const struct reader *reader, uint32_t start)
+{
+    return (vatparse_text){reader->text.bytes + start, reader->at - start};
+}
+
+/* The next code point, or READER_END. */
+uint32_t reader_peek(const struct reader *reader);
+uint32_t reader_next(struct reader *reader);
+bool reader_sees(const struct reader *reader, const char *string);
+bool reader_accept(struct reader *reader, const char *string);
+void reader_expect(struct reader *reader, const char *string);
+vatparse_text reader_take_while(struct reader *reader, bool (*wanted)(uint32_t code_point));
+/* Moves to the end of the line, before its break. */
+void reader_skip_line(struct reader *reader);
+/* Moves past `closer`. If there is none, `what`, which began at `opened`, is never closed. */
+void reader_skip_past(struct reader *reader, const char *closer, struct place opened,
+                      const char *what);
+
+/* From `least` to `most` digits in a base up to 16. The value must be below UNBOUNDED. */
+uint32_t reader_number(struct reader *reader, uint32_t base, uint32_t least, uint32_t most);
+/* The same, for a value that must be a code point. */
+uint32_t reader_code_point(struct reader *reader, uint32_t base, uint32_t least, uint32_t most);
+
+/* Around each recursive step of a reader: these hold it to `max_nesting`. */
+void reader_enter(struct reader *reader);
+void reader_leave(struct reader *reader);
+
+_Noreturn void reader_fail(const struct reader *reader, struct place place, const char *format, ...)
+    PRINTF_LIKE(3);
+/* "expected `what` but found ...", with a hint if that is a word processor's quote or dash. */
+_Noreturn void reader_fail_expected(const struct reader *reader, const char *what);
+
+/* Any of Unicode's spaces and line breaks, no-break spaces included. */
+bool is_space(uint32_t code_point);
+bool is_digit(uint32_t code_point);
+/* A letter in any script, or _. */
+bool is_name_start(uint32_t code_point);
+bool is_name_part(uint32_t code_point);
+
+#endif

@@ -1,0 +1,16 @@
+pkg_check_modules(service_libraries REQUIRED IMPORTED_TARGET libmicrohttpd inih libarchive)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.c jobs/*.c http/*.c batch/*.c)
+list(FILTER sources EXCLUDE REGEX "/cli/main\\.c$")
+add_library(vatparse_service STATIC ${sources})
+target_link_libraries(vatparse_service PUBLIC vatparse_library PkgConfig::service_libraries)
+
+foreach(folder allocators playground)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
+
+add_executable(vatparse cli/main.c)
+target_link_libraries(vatparse PRIVATE vatparse_service)
+set_target_properties(vatparse PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -129,6 +129,32 @@ void graph_close_sets(struct job *job, const struct graph *graph, uint64_t *sets
     }
 }
 
+void graph_settle(struct job *job, const struct graph *graph,
+                  bool (*update)(void *context, uint32_t vertex), void *context)
+{
+    /* A ring of the vertices that are due, each at most once, with sources before targets. */
+    uint32_t size = graph->vertex_count;
+    uint32_t *ring = JOB_ARRAY(job, uint32_t, size);
+    bool *idle = JOB_ARRAY(job, bool, size);
+    for (uint32_t i = 0; i < size; i++)
+        ring[i] = graph->order[size - 1 - i];
+    for (uint64_t head = 0, tail = size; head < tail; head++) {
+        uint32_t vertex = ring[head % size];
+        idle[vertex] = true;
+        job_tick(job, 1);
+        if (!update(context, vertex))
+            continue;
+        for (uint32_t edge = graph->starts[vertex]; edge < graph->starts[vertex + 1]; edge++) {
+            uint32_t target = graph->targets[edge];
+            if (idle[target])
+                ring[tail++ % size] = target;
+            idle[target] = false;
+        }
+    }
+    job_free(job, ring, size * sizeof *ring);
+    job_free(job, idle, size * sizeof *idle);
+}
+
 void graph_spread(struct job *job, const struct graph *graph, bool *marks)
 {
     index_vector pending = {0};

@@ -24,6 +24,13 @@ struct graph graph_build(struct job *job, uint32_t vertex_count, const edge_vect
 /* Adds to each vertex's set those of all it reaches. Vertex v's is at sets[v * words]. */
 void graph_close_sets(struct job *job, const struct graph *graph, uint64_t *sets, uint32_t words);
 
+/*
+ * Finds a fixed point: calls `update` on every vertex, and again on the targets of each vertex
+ * for which it reports a change.
+ */
+void graph_settle(struct job *job, const struct graph *graph,
+                  bool (*update)(void *context, uint32_t vertex), void *context);
+
 /* Marks every vertex that a marked one reaches. */
 void graph_spread(struct job *job, const struct graph *graph, bool *marks);
 

@@ -90,6 +90,14 @@ struct core {
     uint32_t terminal_count;
 };
 
+/* Numbers the expressions of a new core, and works out what they and its rules say of themselves.
+ */
+void core_analyse(struct job *job, struct arena *arena, struct core *core);
+
+/* Copies the list of children. */
+struct core_expr *core_expr_new(struct arena *arena, enum core_type type, struct place place,
+                                struct core_expr *const *children, uint32_t count);
+
 static inline uint32_t core_symbol(const struct input *input, uint32_t position)
 {
     return input->tokens ? input->tokens->types[position] % MAX_SYMBOLS : input->bytes[position];

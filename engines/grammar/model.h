@@ -106,7 +106,8 @@ struct draft {
     struct table rule_ids, label_ids;
     name_vector shaping[SHAPING_COUNT]; /* the grammar's own defaults for the options */
     bool drops_anonymous;
-    expr_vector skips; /* each may stand, any number of times, around terminals and atoms */
+    bool start_settled; /* the reader has dealt with the `start` option itself */
+    expr_vector skips;  /* each may stand, any number of times, around terminals and atoms */
     /*
      * Finds the file that an import names, relative to source `from`, among those given or else
      * through the client. Adds it to `sources` and returns its number, or SOURCE_NONE.
@@ -151,6 +152,9 @@ void grammar_define(struct grammar *grammar, struct rule *rule, struct place pla
                     struct expr *body);
 /* `; did you mean "name"?` with the nearest defined rule, or the empty string. */
 const char *grammar_suggest(const struct grammar *grammar, vatparse_text name);
+
+/* The name as it is compared: in lower case, if the grammar's names have no case. */
+vatparse_text grammar_name_key(const struct grammar *grammar, vatparse_text name);
 
 /* Adds a kind, copying its texts, and returns its number. */
 uint32_t grammar_kind(struct grammar *grammar, struct kind kind);

@@ -63,9 +63,22 @@ vatparse_text reader_take_while(struct reader *reader, bool (*wanted)(uint32_t c
     return reader_since(reader, start);
 }
 
+bool reader_starts_line(const struct reader *reader)
+{
+    const uint8_t *start = (const uint8_t *)reader->text.bytes;
+    for (const uint8_t *at = here(reader); at > start;) {
+        do
+            at--;
+        while (utf8_is_continuation(*at));
+        if (!is_space_in_line(utf8_decode(at)))
+            return is_line_break(*at);
+    }
+    return true;
+}
+
 static bool is_within_line(uint32_t code_point)
 {
-    return code_point != '\n' && code_point != '\r';
+    return !is_line_break(code_point);
 }
 
 void reader_skip_line(struct reader *reader)
@@ -79,6 +92,51 @@ void reader_skip_past(struct reader *reader, const char *closer, struct place op
     while (!reader_accept(reader, closer))
         if (reader_next(reader) == READER_END)
             reader_fail(reader, opened, "this %s is never closed", what);
+}
+
+bool reader_skip_comment(struct reader *reader, const char *opener, const char *closer)
+{
+    struct place opened = reader_place(reader);
+    if (!reader_accept(reader, opener))
+        return false;
+    if (closer)
+        reader_skip_past(reader, closer, opened, "comment");
+    else
+        reader_skip_line(reader);
+    return true;
+}
+
+vatparse_text reader_name(struct reader *reader)
+{
+    uint32_t start = reader->at;
+    if (!is_name_start(reader_peek(reader)))
+        return (vatparse_text){0};
+    struct reader ahead = *reader;
+    do {
+        reader_take_while(&ahead, is_name_part);
+        *reader = ahead;
+    } while (reader_accept(&ahead, "-") && is_name_part(reader_peek(&ahead)));
+    return reader_since(reader, start);
+}
+
+static bool is_angled_name_part(uint32_t code_point)
+{
+    return is_name_part(code_point) || code_point == ' ' || code_point == '-' ||
+           code_point == '.' || code_point == '/' || code_point == ':';
+}
+
+vatparse_text reader_angled_name(struct reader *reader)
+{
+    struct reader ahead = *reader;
+    if (!reader_accept(&ahead, "<") || !is_name_part(reader_peek(&ahead)))
+        return (vatparse_text){0};
+    vatparse_text name = reader_take_while(&ahead, is_angled_name_part);
+    ahead.at += (uint32_t)strspn(name.bytes + name.length, "'");
+    name.length = ahead.at - reader->at - 1;
+    if (name.bytes[name.length - 1] == ' ' || !reader_accept(&ahead, ">"))
+        return (vatparse_text){0};
+    *reader = ahead;
+    return name;
 }
 
 /* 16 if the code point is no digit. */
@@ -114,6 +172,64 @@ uint32_t reader_code_point(struct reader *reader, uint32_t base, uint32_t least,
     if (value > LAST_CODE_POINT)
         reader_fail(reader, place, "U+%X is past the last character, U+10FFFF", value);
     return value;
+}
+
+/* A number with any spaces around it, or else `absent`. */
+static uint32_t read_bound(struct reader *reader, uint32_t absent)
+{
+    reader_take_while(reader, is_space_in_line);
+    uint32_t bound =
+        is_digit(reader_peek(reader)) ? reader_number(reader, 10, 1, UINT32_MAX) : absent;
+    reader_take_while(reader, is_space_in_line);
+    return bound;
+}
+
+struct expr *reader_counted(struct reader *reader, struct expr *child)
+{
+    struct reader ahead = *reader;
+    if (!reader_accept(&ahead, "{"))
+        return NULL;
+    uint32_t min = read_bound(&ahead, UNBOUNDED);
+    uint32_t max = reader_accept(&ahead, ",") ? read_bound(&ahead, UNBOUNDED) : min;
+    if ((min == UNBOUNDED && max == UNBOUNDED) || !reader_accept(&ahead, "}"))
+        return NULL;
+    min = min == UNBOUNDED ? 0 : min;
+    reader_check_counts(reader, reader_place(reader), min, max);
+    *reader = ahead;
+    return expr_repeat(reader->grammar, child, min, max);
+}
+
+struct expr *reader_repeated(struct reader *reader, struct expr *child)
+{
+    uint32_t mark = reader_peek(reader);
+    if (mark != '?' && mark != '*' && mark != '+')
+        return NULL;
+    reader_next(reader);
+    return expr_repeat(reader->grammar, child, mark == '+', mark == '?' ? 1 : UNBOUNDED);
+}
+
+void reader_check_counts(const struct reader *reader, struct place place, uint32_t min,
+                         uint32_t max)
+{
+    if (min > max)
+        reader_fail(reader, place, "this repetition wants at least %u but at most %u", min, max);
+}
+
+void reader_check_range(const struct reader *reader, struct place place, uint32_t first,
+                        uint32_t last)
+{
+    if (first > last)
+        reader_fail(reader, place, "this range runs backwards, from U+%04X to U+%04X", first, last);
+}
+
+void reader_close(struct reader *reader, const char *closer, struct place opened)
+{
+    if (reader_accept(reader, closer))
+        return;
+    if (reader_peek(reader) == READER_END || reader_starts_line(reader))
+        reader_fail(reader, opened, "this \"%c\" is never closed",
+                    reader->text.bytes[opened.offset]);
+    reader_expect(reader, closer);
 }
 
 void reader_enter(struct reader *reader)
@@ -164,6 +280,26 @@ bool is_space(uint32_t code_point)
         return code_point == ' ' || (code_point >= '\t' && code_point <= '\r');
     return code_point == 0x85 || code_point == 0xfeff || code_point == 0x200b ||
            in_categories(code_point, UTF8PROC_CATEGORY_ZS, UTF8PROC_CATEGORY_ZP);
+}
+
+bool is_line_break(uint32_t code_point)
+{
+    return code_point == '\n' || code_point == '\r';
+}
+
+bool is_space_in_line(uint32_t code_point)
+{
+    return is_space(code_point) && !is_line_break(code_point);
+}
+
+bool has_line_break(vatparse_text text)
+{
+    return memchr(text.bytes, '\n', text.length) || memchr(text.bytes, '\r', text.length);
+}
+
+bool is_hex_digit(uint32_t code_point)
+{
+    return digit_value(code_point) < 16;
 }
 
 bool is_digit(uint32_t code_point)

@@ -34,16 +34,38 @@ bool reader_sees(const struct reader *reader, const char *string);
 bool reader_accept(struct reader *reader, const char *string);
 void reader_expect(struct reader *reader, const char *string);
 vatparse_text reader_take_while(struct reader *reader, bool (*wanted)(uint32_t code_point));
+/* Whether only white space lies between the last line break and the cursor. */
+bool reader_starts_line(const struct reader *reader);
 /* Moves to the end of the line, before its break. */
 void reader_skip_line(struct reader *reader);
 /* Moves past `closer`. If there is none, `what`, which began at `opened`, is never closed. */
 void reader_skip_past(struct reader *reader, const char *closer, struct place opened,
                       const char *what);
 
+/* Moves past a comment, if one opens here. With a NULL `closer` it ends with its line. */
+bool reader_skip_comment(struct reader *reader, const char *opener, const char *closer);
+
+/* Letters, digits and _, with single hyphens between. No bytes if there is no name here. */
+vatparse_text reader_name(struct reader *reader);
+/* What stands in a `<name>`, which may be several words. No bytes if there is none here. */
+vatparse_text reader_angled_name(struct reader *reader);
+
 /* From `least` to `most` digits in a base up to 16. The value must be below UNBOUNDED. */
 uint32_t reader_number(struct reader *reader, uint32_t base, uint32_t least, uint32_t most);
 /* The same, for a value that must be a code point. */
 uint32_t reader_code_point(struct reader *reader, uint32_t base, uint32_t least, uint32_t most);
+
+/* Repeats `child` as `{n}`, `{n,}`, `{,m}` or `{n,m}` says. NULL if none of these is here. */
+struct expr *reader_counted(struct reader *reader, struct expr *child);
+/* Repeats `child` as `?`, `*` or `+` says. NULL if none of these is here. */
+struct expr *reader_repeated(struct reader *reader, struct expr *child);
+/* These fail if the bounds, written at `place`, are the wrong way round. */
+void reader_check_counts(const struct reader *reader, struct place place, uint32_t min,
+                         uint32_t max);
+void reader_check_range(const struct reader *reader, struct place place, uint32_t first,
+                        uint32_t last);
+/* Moves past `closer`, which must be here to match the bracket at `opened`. */
+void reader_close(struct reader *reader, const char *closer, struct place opened);
 
 /* Around each recursive step of a reader: these hold it to `max_nesting`. */
 void reader_enter(struct reader *reader);
@@ -56,6 +78,10 @@ _Noreturn void reader_fail_expected(const struct reader *reader, const char *wha
 
 /* Any of Unicode's spaces and line breaks, no-break spaces included. */
 bool is_space(uint32_t code_point);
+bool is_line_break(uint32_t code_point);
+bool is_space_in_line(uint32_t code_point);
+bool has_line_break(vatparse_text text);
+bool is_hex_digit(uint32_t code_point);
 bool is_digit(uint32_t code_point);
 /* A letter in any script, or _. */
 bool is_name_start(uint32_t code_point);

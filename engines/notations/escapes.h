@@ -1,0 +1,18 @@
+/* Strings and character classes with backslash escapes, as `peg` and `peggy` write them. */
+#ifndef ENGINES_NOTATIONS_ESCAPES_H
+#define ENGINES_NOTATIONS_ESCAPES_H
+
+#include "engines/notations/reader.h"
+
+enum escapes {
+    ESCAPES_PEG,        /* with octal and \d \s \w; any other letter is an error */
+    ESCAPES_JAVASCRIPT, /* with line continuations; any other letter is itself */
+};
+
+/* The text of the string at the cursor, which lives in the job. No bytes if none is here. */
+vatparse_text read_escaped_string(struct reader *reader, enum escapes escapes);
+
+/* A string or a class with its flags, or the dot. NULL if none of these is here. */
+struct expr *read_escaped_terminal(struct reader *reader, enum escapes escapes);
+
+#endif

@@ -4,7 +4,7 @@
 
 #include "plan.h"
 
-/* Each allocation pays for more of the releaser's work than its own rod can ever cause. */
+/* Each allocation does as much of the releaser's work as its own rod can ever cause. */
 enum {
     STEPS_PER_ROD = 4,
     BYTES_PER_STEP = sizeof(vat_handle) / 2,
@@ -156,7 +156,7 @@ vat_handle vat_rod_new(vat_region *region, const vat_plan *plan, size_t size)
     if (plan && !plan_number)
         return (vat_handle){.address = vat_region_refused(region, 0)};
 
-    run_releaser(region, STEPS_PER_ROD + 2 * size / BYTES_PER_STEP);
+    run_releaser(region, STEPS_PER_ROD + size / BYTES_PER_STEP);
     char *start = take_rod(region, size);
     if (!start && has_dying_rods(region)) {
         run_releaser(region, SIZE_MAX);

@@ -19,4 +19,22 @@ vat_handle vat_rod_refer(vat *heap, vat_rod rod, void *address);
 /* Frees a rod that has lost its last handle or, if it has a plan, leaves it to the releaser. */
 void vat_rod_retire(vat_rod rod);
 
+/* Whether a collection may be changed through `collection` to hold `value`. */
+static inline vat_status vat_check_change(const vat *heap, vat_handle collection, vat_handle value)
+{
+    if (value.address && !vat_handle_is_live(heap, value))
+        return VAT_STALE;
+    if (vat_handle_writable(heap, collection))
+        return VAT_OK;
+    return vat_handle_is_live(heap, collection) ? VAT_READ_ONLY : VAT_STALE;
+}
+
+/* Makes `*slot` a reference to `value`, which may be what it holds already. */
+static inline void vat_handle_assign(vat *heap, vat_handle *slot, vat_handle value)
+{
+    vat_handle old = *slot;
+    *slot = vat_handle_share(heap, value);
+    vat_handle_release(heap, &old);
+}
+
 #endif

@@ -7,10 +7,14 @@
 #define VAT_H
 
 #include "vat_backend.h"
+#include "vat_collections.h"
+#include "vat_copying.h"
 #include "vat_env.h"
+#include "vat_graph.h"
 #include "vat_handle.h"
 #include "vat_heap.h"
 #include "vat_queue.h"
 #include "vat_region.h"
+#include "vat_trace.h"
 
 #endif

@@ -62,6 +62,12 @@ typedef struct {
     size_t field_count;
 } vat_plan;
 
+/* Initialises a plan from an array of fields. */
+#define VAT_PLAN(name, fields)                                                                     \
+    {                                                                                              \
+        name, fields, sizeof(fields) / sizeof(vat_field)                                           \
+    }
+
 #define VAT_PLAN_LIMIT 511
 
 /* ---- Rods and handles. ---- */

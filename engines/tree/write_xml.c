@@ -1,0 +1,133 @@
+/* A tree as XML: an element for each rule and token, and anonymous leaves as bare text. */
+#include "engines/base/utf8.h"
+#include "engines/tree/writers.h"
+
+/* Those letters that every edition of XML allows in names. */
+static bool is_name_start(uint32_t code_point)
+{
+    uint8_t letter = code_point < 0x80 ? ascii_lower((uint8_t)code_point) : 0;
+    return (letter >= 'a' && letter <= 'z') || letter == '_' ||
+           (code_point >= 0xc0 && code_point <= 0xff && code_point != 0xd7 && code_point != 0xf7);
+}
+
+static bool is_element_name(vatparse_text name)
+{
+    const uint8_t *bytes = (const uint8_t *)name.bytes;
+    for (size_t at = 0; at < name.length; at += utf8_length(bytes[at])) {
+        uint8_t byte = bytes[at];
+        bool continues = (byte >= '0' && byte <= '9') || byte == '-' || byte == '.';
+        if (!is_name_start(utf8_decode(bytes + at)) && !(at > 0 && continues))
+            return false;
+    }
+    return name.length > 0;
+}
+
+static const char *reference_for(uint32_t code_point, bool in_attribute)
+{
+    switch (code_point) {
+    case '<':
+        return "&lt;";
+    case '>':
+        return "&gt;";
+    case '&':
+        return "&amp;";
+    case '\r':
+        return "&#13;";
+    case '"':
+        return in_attribute ? "&quot;" : "\"";
+    case '\n':
+        return in_attribute ? "&#10;" : "\n";
+    case '\t':
+        return in_attribute ? "&#9;" : "\t";
+    default:
+        return NULL;
+    }
+}
+
+/* A character that XML cannot hold becomes an element with its number, or else U+FFFD. */
+static void write_characters(struct output *output, vatparse_text text, bool in_attribute)
+{
+    const uint8_t *bytes = (const uint8_t *)text.bytes;
+    for (size_t at = 0; at < text.length; at += utf8_length(bytes[at])) {
+        uint32_t code_point = utf8_decode(bytes + at);
+        const char *reference = reference_for(code_point, in_attribute);
+        if (reference) {
+            output_string(output, reference);
+        } else if (code_point >= ' ' && code_point != 0xfffe && code_point != 0xffff) {
+            output_text(output, (vatparse_text){text.bytes + at, utf8_length(bytes[at])});
+        } else if (in_attribute) {
+            output_text(output, TEXT("&#xfffd;"));
+        } else {
+            output_text(output, TEXT("<_char code=\""));
+            output_number(output, code_point);
+            output_text(output, TEXT("\"/>"));
+        }
+    }
+}
+
+static void write_attribute(struct output *output, const char *name, vatparse_text value)
+{
+    if (value.length == 0)
+        return;
+    output_char(output, ' ');
+    output_string(output, name);
+    output_text(output, TEXT("=\""));
+    write_characters(output, value, true);
+    output_char(output, '"');
+}
+
+static vatparse_text element_name(const struct tree *tree, const vatparse_node *node)
+{
+    vatparse_text name = node_kind(tree, node)->name;
+    if (node_type(tree, node) == VATPARSE_NODE_TEXT)
+        return TEXT("_text");
+    return is_element_name(name) ? name : TEXT("_node");
+}
+
+static void write_start_tag(struct output *output, const struct tree *tree,
+                            const vatparse_node *node)
+{
+    const struct kind *kind = node_kind(tree, node);
+    output_char(output, '<');
+    output_text(output, element_name(tree, node));
+    if (!is_element_name(kind->name))
+        write_attribute(output, "name", kind->name);
+    write_attribute(output, "alternative", kind->alternative);
+    write_attribute(output, "label", node_label(tree, node));
+    if (tree->ruler.unit != VATPARSE_OFFSETS_NONE) {
+        output_text(output, TEXT(" start=\""));
+        output_number(output, ruler_measure(&tree->ruler, node->start));
+        output_text(output, TEXT("\" end=\""));
+        output_number(output, ruler_measure(&tree->ruler, node->end));
+        output_char(output, '"');
+    }
+    output_char(output, '>');
+}
+
+static void write_end_tag(struct output *output, const struct tree *tree, const vatparse_node *node)
+{
+    output_text(output, TEXT("</"));
+    output_text(output, element_name(tree, node));
+    output_char(output, '>');
+}
+
+void write_xml(struct output *output, const struct tree *tree)
+{
+    for (struct walk walk = walk_begin(output->job, tree, tree->root); walk_step(&walk);) {
+        const vatparse_node *node = walk.node;
+        vatparse_node_type type = node_type(tree, node);
+        if (walk.leaving) {
+            write_end_tag(output, tree, node);
+        } else if (type == VATPARSE_NODE_RULE) {
+            write_start_tag(output, tree, node);
+        } else if (type == VATPARSE_NODE_PLACEHOLDER) {
+            output_text(output, TEXT("<_null/>"));
+        } else if (type == VATPARSE_NODE_TEXT && !node->label && node != tree->root) {
+            write_characters(output, node_text(tree, node), false);
+        } else {
+            write_start_tag(output, tree, node);
+            write_characters(output, node_text(tree, node), false);
+            write_end_tag(output, tree, node);
+        }
+    }
+}

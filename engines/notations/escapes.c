@@ -80,8 +80,8 @@ static uint32_t read_character(struct reader *reader, enum escapes escapes, stru
     bool escaped = reader_accept(reader, "\\");
     uint32_t next = reader_peek(reader);
     if (next == READER_END || is_line_break(next))
-        reader_fail(reader, opened, "this %s is not closed on its line",
-                    reader->text.bytes[opened.offset] == '[' ? "class" : "string");
+        reader_fail_unclosed(reader, opened,
+                             reader->text.bytes[opened.offset] == '[' ? "class" : "string");
     return escaped ? read_escape(reader, escapes, place) : reader_next(reader);
 }
 
@@ -97,7 +97,7 @@ vatparse_text read_escaped_string(struct reader *reader, enum escapes escapes)
          skip_continuations(reader, escapes)) {
         struct place place = reader_place(reader);
         uint32_t character = read_character(reader, escapes, opened);
-        if (is_high_surrogate(character) || is_low_surrogate(character))
+        if (is_surrogate(character))
             reader_fail(reader, place,
                         "U+%X is half of a surrogate pair; write the whole character as \\u{...}",
                         character);

@@ -135,8 +135,7 @@ static struct expr *read_sequence(const struct peg_reader *peg)
     expr_vector items = {0};
     for (struct expr *item = read_prefixed(peg); item; item = read_prefixed(peg))
         VECTOR_PUSH(reader->job, &items, item);
-    struct expr *sequence = expr_list(reader->grammar, EXPR_SEQUENCE, place, &items);
-    VECTOR_FREE(reader->job, &items);
+    struct expr *sequence = reader_list(reader, EXPR_SEQUENCE, place, &items);
     return peg->book ? rulebook_read_rank(peg->book, reader, &lexicon, sequence) : sequence;
 }
 
@@ -158,9 +157,7 @@ static struct expr *read_choice(const struct peg_reader *peg)
     do
         VECTOR_PUSH(reader->job, &alternatives, read_sequence(peg));
     while (read_slash(peg));
-    struct expr *choice = expr_list(reader->grammar, EXPR_CHOICE, place, &alternatives);
-    VECTOR_FREE(reader->job, &alternatives);
-    return choice;
+    return reader_list(reader, EXPR_CHOICE, place, &alternatives);
 }
 
 struct expr *peg_read_expression(struct reader *reader, bool one_line)

@@ -94,6 +94,19 @@ void reader_skip_past(struct reader *reader, const char *closer, struct place op
             reader_fail(reader, opened, "this %s is never closed", what);
 }
 
+vatparse_text reader_until(struct reader *reader, uint32_t closer, struct place opened,
+                           const char *what)
+{
+    uint32_t start = reader->at;
+    for (uint32_t next; (next = reader_peek(reader)) != closer; reader_next(reader)) {
+        if (next == READER_END || is_line_break(next))
+            reader_fail_unclosed(reader, opened, what);
+    }
+    vatparse_text text = reader_since(reader, start);
+    reader_next(reader);
+    return text;
+}
+
 bool reader_skip_comment(struct reader *reader, const char *opener, const char *closer)
 {
     struct place opened = reader_place(reader);
@@ -174,6 +187,14 @@ uint32_t reader_code_point(struct reader *reader, uint32_t base, uint32_t least,
     return value;
 }
 
+struct expr *reader_list(const struct reader *reader, enum expr_type type, struct place place,
+                         expr_vector *items)
+{
+    struct expr *list = expr_list(reader->grammar, type, place, items);
+    VECTOR_FREE(reader->job, items);
+    return list;
+}
+
 /* A number with any spaces around it, or else `absent`. */
 static uint32_t read_bound(struct reader *reader, uint32_t absent)
 {
@@ -251,16 +272,43 @@ void reader_fail(const struct reader *reader, struct place place, const char *fo
     job_fail(reader->job, VATPARSE_GRAMMAR, place, "%s", message);
 }
 
+static bool is_curly_quote(uint32_t code_point)
+{
+    return (code_point >= 0x2018 && code_point <= 0x201f) || code_point == 0xb4 ||
+           code_point == 0x2032 || code_point == 0x2033;
+}
+
+void reader_fail_unclosed(const struct reader *reader, struct place opened, const char *what)
+{
+    struct reader inside = *reader;
+    for (inside.at = opened.offset; inside.at < reader->at;)
+        if (is_curly_quote(reader_next(&inside)))
+            reader->job->failure.hint = "a curly quote does not close it; write a straight one";
+    reader_fail(reader, opened, "this %s is not closed on its line", what);
+}
+
+/* What word processors put in place of the characters that notations use. */
+static const char *typographic_name(uint32_t code_point)
+{
+    if (is_curly_quote(code_point))
+        return "a curly quote";
+    bool dash = (code_point >= 0x2010 && code_point <= 0x2015) || code_point == 0x2212;
+    return dash ? "a typographic dash" : NULL;
+}
+
 void reader_fail_expected(const struct reader *reader, const char *what)
 {
     struct reader ahead = *reader;
     uint32_t found = reader_next(&ahead);
     if (is_name_part(found))
         reader_take_while(&ahead, is_name_part);
-    if (found >= 0x2018 && found <= 0x201f)
-        reader->job->failure.hint = "this is a curly quote; write a straight one, ' or \"";
-    else if ((found >= 0x2010 && found <= 0x2015) || found == 0x2212)
-        reader->job->failure.hint = "this is a typographic dash; write a plain one, -";
+    if (typographic_name(found)) {
+        reader->job->failure.hint =
+            is_curly_quote(found) ? "write a straight quote, ' or \"" : "write a plain hyphen, -";
+        reader_fail(reader, reader_place(reader), "expected %s but found %s, %s", what,
+                    typographic_name(found),
+                    text_quoted(reader->job, reader_since(&ahead, reader->at)));
+    }
     reader_fail(reader, reader_place(reader), "expected %s but found %s", what,
                 found == READER_END ? "the end of the grammar"
                                     : text_quoted(reader->job, reader_since(&ahead, reader->at)));
@@ -295,6 +343,11 @@ bool is_space_in_line(uint32_t code_point)
 bool has_line_break(vatparse_text text)
 {
     return memchr(text.bytes, '\n', text.length) || memchr(text.bytes, '\r', text.length);
+}
+
+bool is_surrogate(uint32_t code_point)
+{
+    return code_point >= 0xd800 && code_point <= 0xdfff;
 }
 
 bool is_hex_digit(uint32_t code_point)

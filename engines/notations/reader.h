@@ -42,6 +42,9 @@ void reader_skip_line(struct reader *reader);
 void reader_skip_past(struct reader *reader, const char *closer, struct place opened,
                       const char *what);
 
+/* The text up to `closer`, which is passed. Failing that, `what` is not closed on its line. */
+vatparse_text reader_until(struct reader *reader, uint32_t closer, struct place opened,
+                           const char *what);
 /* Moves past a comment, if one opens here. With a NULL `closer` it ends with its line. */
 bool reader_skip_comment(struct reader *reader, const char *opener, const char *closer);
 
@@ -55,6 +58,9 @@ uint32_t reader_number(struct reader *reader, uint32_t base, uint32_t least, uin
 /* The same, for a value that must be a code point. */
 uint32_t reader_code_point(struct reader *reader, uint32_t base, uint32_t least, uint32_t most);
 
+/* As expr_list, but frees the items' vector. */
+struct expr *reader_list(const struct reader *reader, enum expr_type type, struct place place,
+                         expr_vector *items);
 /* Repeats `child` as `{n}`, `{n,}`, `{,m}` or `{n,m}` says. NULL if none of these is here. */
 struct expr *reader_counted(struct reader *reader, struct expr *child);
 /* Repeats `child` as `?`, `*` or `+` says. NULL if none of these is here. */
@@ -73,6 +79,9 @@ void reader_leave(struct reader *reader);
 
 _Noreturn void reader_fail(const struct reader *reader, struct place place, const char *format, ...)
     PRINTF_LIKE(3);
+/* The string or class that began at `opened` has run to the end of its line. */
+_Noreturn void reader_fail_unclosed(const struct reader *reader, struct place opened,
+                                    const char *what);
 /* "expected `what` but found ...", with a hint if that is a word processor's quote or dash. */
 _Noreturn void reader_fail_expected(const struct reader *reader, const char *what);
 
@@ -81,6 +90,7 @@ bool is_space(uint32_t code_point);
 bool is_line_break(uint32_t code_point);
 bool is_space_in_line(uint32_t code_point);
 bool has_line_break(vatparse_text text);
+bool is_surrogate(uint32_t code_point);
 bool is_hex_digit(uint32_t code_point);
 bool is_digit(uint32_t code_point);
 /* A letter in any script, or _. */

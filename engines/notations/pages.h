@@ -1,0 +1,10 @@
+/* The headers and footers that come along when a grammar is copied from an RFC. */
+#ifndef ENGINES_NOTATIONS_PAGES_H
+#define ENGINES_NOTATIONS_PAGES_H
+
+#include "engines/notations/reader.h"
+
+/* Moves past white space, and past every line in it that is a page's header or footer. */
+void skip_space_and_pages(struct reader *reader);
+
+#endif

@@ -67,6 +67,15 @@ uint32_t table_intern(struct job *job, struct table *table, vatparse_text key, u
     return slot->value;
 }
 
+void table_free(struct job *job, struct table *table)
+{
+    for (uint32_t i = 0; i < table->capacity; i++)
+        job_free(job, (void *)table->slots[i].key.bytes, table->slots[i].key.length);
+    job_tick(job, table->capacity);
+    job_free(job, table->slots, table->capacity * sizeof *table->slots);
+    *table = (struct table){0};
+}
+
 struct table table_freeze(struct arena *arena, const struct table *table)
 {
     struct table frozen = *table;

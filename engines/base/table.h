@@ -22,6 +22,9 @@ uint32_t table_find(const struct table *table, vatparse_text key);
 /* The key's number. A key that is new is copied, and gets `value`. */
 uint32_t table_intern(struct job *job, struct table *table, vatparse_text key, uint32_t value);
 
+/* Optional: lets the job reuse its memory, and leaves it empty. */
+void table_free(struct job *job, struct table *table);
+
 /* A copy, keys and all, for table_find after the job has ended. */
 struct table table_freeze(struct arena *arena, const struct table *table);
 

@@ -56,3 +56,15 @@ void sort_items(struct job *job, void *items, size_t count, size_t item_size,
         memcpy(items, from, bytes);
     job_free(job, spare, bytes);
 }
+
+static int compare_numbers(const void *left, const void *right, void *context)
+{
+    (void)context;
+    uint32_t first = *(const uint32_t *)left, second = *(const uint32_t *)right;
+    return (first > second) - (first < second);
+}
+
+void sort_numbers(struct job *job, uint32_t *numbers, size_t count)
+{
+    sort_items(job, numbers, count, sizeof *numbers, compare_numbers, NULL);
+}

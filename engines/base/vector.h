@@ -41,5 +41,6 @@ __attribute__((returns_nonnull)) void *vector_grow(struct job *job, void *items,
 /* A stable merge sort, which unlike qsort allocates from the job and keeps its deadline. */
 void sort_items(struct job *job, void *items, size_t count, size_t item_size,
                 int (*compare)(const void *left, const void *right, void *context), void *context);
+void sort_numbers(struct job *job, uint32_t *numbers, size_t count);
 
 #endif

@@ -6,7 +6,6 @@
 enum {
     FIRST_HIGH_SURROGATE = 0xd800,
     FIRST_LOW_SURROGATE = 0xdc00,
-    LAST_SURROGATE = 0xdfff,
     FIRST_ASTRAL = 0x10000,
 };
 

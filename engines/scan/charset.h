@@ -5,6 +5,11 @@
 #include "engines/base/arena.h"
 #include "engines/base/vector.h"
 
+enum {
+    FIRST_SURROGATE = 0xd800, /* these may be in a set, but are never in a text */
+    LAST_SURROGATE = 0xdfff,
+};
+
 struct char_range {
     uint32_t first, last;
 };
@@ -22,7 +27,7 @@ void charset_add(struct job *job, charset_builder *builder, uint32_t first, uint
 void charset_add_set(struct job *job, charset_builder *builder, struct charset set);
 /* Adds a Unicode category (L, Lu, Letter), script or property. False if the name is unknown. */
 bool charset_add_property(struct job *job, charset_builder *builder, vatparse_text name);
-/* Adds the other cases of every member. */
+/* Adds the other cases of every member. Those of an ASCII letter are ASCII. */
 void charset_add_cases(struct job *job, charset_builder *builder);
 void charset_negate(struct job *job, charset_builder *builder);
 void charset_subtract(struct job *job, charset_builder *builder, struct charset set);
@@ -34,5 +39,8 @@ struct charset charset_copy(struct arena *arena, struct charset set);
 bool charset_has(struct charset set, uint32_t code_point);
 /* As a class in the usual notation, for messages: [a-z_], [^"], or "any character". */
 vatparse_text charset_describe(struct job *job, struct charset set);
+
+/* In any script. */
+bool is_letter_or_digit(uint32_t code_point);
 
 #endif

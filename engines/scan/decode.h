@@ -4,6 +4,9 @@
 
 #include "engines/scan/input.h"
 
+/* Offsets are 32 bits wide, so a text, raw or decoded, has at most this many bytes. */
+#define MAX_TEXT (UINT32_MAX - UINT16_MAX)
+
 /*
  * Decodes by the job's `encoding` and `newlines` options, less any byte-order mark. If `padded`,
  * INPUT_PADDING bytes of END_BYTE already follow `raw`, and plain UTF-8 is not copied. A fault is
@@ -16,5 +19,8 @@ void decode_input(struct job *job, vatparse_text raw, bool padded, struct input 
  * warning placed in `source`. The text lives in the job, and a zero byte follows it.
  */
 vatparse_text decode_source(struct job *job, vatparse_text raw, uint32_t source);
+
+/* For a rejected input: a hint if it looks like UTF-16 or UTF-32 with no mark, or else NULL. */
+const char *decode_hint(const struct input *input);
 
 #endif

@@ -27,15 +27,15 @@ struct terminal {
     bool nullable;      /* whether a match can be empty */
     uint32_t id;        /* dense within a grammar */
     vatparse_text display;
-    uint64_t
-        first[BYTE_SET_WORDS]; /* in text, the bytes that can start a match that is not empty */
+    /* In text, the bytes that can start a match that is not empty. */
+    uint64_t first[BYTE_SET_WORDS];
     union {
         vatparse_text literal;
         struct charset set;
         const struct automaton *automaton;
         const struct pattern *pattern;
         struct {
-            const uint32_t *types; /* in order */
+            const uint32_t *types; /* in order, with no repeats */
             uint32_t type_count;
         };
     };
@@ -53,7 +53,8 @@ struct terminal *terminal_end(struct arena *arena);
 struct matcher {
     struct job *job;
     const struct input *input;
-    struct matcher_cache *cache; /* lazily built states, and PCRE2's scratch */
+    struct lazy_states *lazy;        /* what automata have built during this parse */
+    struct pattern_scratch *scratch; /* PCRE2's */
 };
 
 /* Where the match at position `at` ends, or NO_MATCH. A long match is charged to the job. */

@@ -10,8 +10,6 @@
  */
 #include "engines/tree/tree.h"
 
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
-
 union slot {
     struct cell cell;
     vatparse_node node;

@@ -12,8 +12,8 @@
 #define VAT_BACKEND_VERSION 1
 
 /* State has three levels: `context` is shared by all threads, a worker's belongs to one vat, and a
- * job's to one region. A job is opened, used and closed on one thread; a worker may have several
- * open. Where an opener is NULL, the state of the level above is passed on.
+ * job's to one region. A worker may have several jobs open, and is used by one thread at a time.
+ * Where an opener is NULL, the state of the level above is passed on.
  *
  * Sizes are multiples of 16 and never 0. Blocks must be aligned to 16 bytes. */
 typedef struct vat_backend {
@@ -24,6 +24,8 @@ typedef struct vat_backend {
     /* True: close_job frees every block of the job. False: the runtime keeps a list of the
      * blocks, and calls `release` on each before close_job. */
     bool frees_whole_jobs;
+    /* True: a job may be closed by another thread than the one that opened and used it. */
+    bool closes_anywhere;
 
     /* Optional. The openers return NULL on failure. */
     void *(*open_worker)(void *context);

@@ -10,7 +10,7 @@ typedef struct vat_region vat_region;
 
 /* Opens a region that may use `budget_bytes` (SIZE_MAX: no limit); NULL on failure. The budget
  * counts the part of each page that is handed out, headers included, in slices of 4 to 32 KiB.
- * With a back end in the env, one thread must open, use and release the region. */
+ * With a back end in the env, the region stays on one thread, unless `closes_anywhere`. */
 vat_region *vat_region_new(vat *heap, size_t budget_bytes);
 
 /* Frees all the region's rods, counted or not, without visiting them. Accepts NULL. */

@@ -32,6 +32,7 @@ static void trim(void *worker)
 const vat_backend glibc_backend = {
     .version = VAT_BACKEND_VERSION,
     .name = "system",
+    .closes_anywhere = true,
     .trim = trim,
     .allocate = allocate,
     .release = release,

@@ -45,6 +45,7 @@ static void trim(void *worker)
 const vat_backend jemalloc_backend = {
     .version = VAT_BACKEND_VERSION,
     .name = "jemalloc",
+    .closes_anywhere = true,
     .trim = trim,
     .allocate = allocate,
     .release = release,
@@ -167,6 +168,7 @@ static void release_in_arena(void *job, void *block, size_t size)
 const vat_backend jemalloc_arena_backend = {
     .version = VAT_BACKEND_VERSION,
     .name = "jemalloc-arena",
+    .closes_anywhere = true,
     .frees_whole_jobs = true,
     .open_worker = open_pool,
     .close_worker = close_pool,

@@ -32,6 +32,7 @@ static void trim(void *worker)
 const vat_backend mimalloc_backend = {
     .version = VAT_BACKEND_VERSION,
     .name = "mimalloc",
+    .closes_anywhere = true,
     .trim = trim,
     .allocate = allocate,
     .release = release,

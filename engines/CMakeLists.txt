@@ -14,3 +14,5 @@ add_executable(unicode_tables ${PROJECT_SOURCE_DIR}/cmake/unicode_tables.c)
 target_link_libraries(unicode_tables PRIVATE PkgConfig::engine_libraries)
 add_custom_command(OUTPUT unicode.c COMMAND unicode_tables unicode.c DEPENDS unicode_tables)
 target_sources(vatparse_library PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/unicode.c)
+set_source_files_properties(api/catalogue.c PROPERTIES COMPILE_DEFINITIONS
+                            VATPARSE_VERSION="${PROJECT_VERSION}")

@@ -117,12 +117,13 @@ typedef struct vatparse_options {
     vatparse_offsets offsets;
     vatparse_newlines newlines;
     vatparse_text encoding;
-    uint64_t max_trees;
+    uint64_t max_trees; /* zero is 100 */
     bool trace, stats;
     bool audit_memo; /* memoise every call of a PEG, and report on the memo analysis */
 
     /* Limits. Zero is none, but for max_nesting, where it is 250. */
     uint64_t timeout_ms, max_memory, max_grammar, max_nesting;
+    uint64_t spent_ms; /* how much of timeout_ms earlier jobs have used */
 } vatparse_options;
 
 typedef enum vatparse_option_type {
@@ -160,6 +161,9 @@ const char *vatparse_option_value(const vatparse_option *option, size_t index);
  */
 bool vatparse_options_set(vatparse_options *options, vatparse_text name, vatparse_text value,
                           const char *const *also_known, char message[VATPARSE_MESSAGE_SIZE]);
+
+/* The one of `names`, a list ending in NULL, that a mistyped name likeliest means; or NULL. */
+const char *vatparse_nearest(vatparse_text wanted, const char *const *names);
 
 /* A quick hash of the options that are compiled in. vatparse_grammar_serves is the exact test. */
 uint64_t vatparse_options_key(const vatparse_options *options);
@@ -241,7 +245,8 @@ void vatparse_worker_on_import(vatparse_worker *worker, vatparse_importer *impor
  *
  * Each returns the worker's result, never NULL, which lives until that worker's next job or
  * vatparse_result_release. Until then it borrows the grammar, the input and the texts of the
- * options. NULL options are the defaults. Limits cover the job and the writing of its result.
+ * options. NULL options are the defaults. Limits cover the job and the writing of its result, but
+ * not time spent inside the sink.
  */
 
 /* Sets `grammar` to a new reference, or to NULL on failure. The grammar borrows nothing. */
@@ -290,7 +295,7 @@ typedef struct vatparse_grammar_info {
     vatparse_text start;
     const vatparse_text *rules; /* those that the user wrote */
     size_t rule_count;
-    const vatparse_text *watched; /* those that the `watch` option names */
+    const vatparse_text *watched; /* those that the option `watch_rules` names */
     size_t watched_count;
     const vatparse_warning *warnings;
     size_t warning_count;
@@ -401,6 +406,8 @@ bool vatparse_write_diagnostic(const vatparse_result *result, vatparse_text inpu
 
 /* A failure of the caller's own, as a line like that of any other. */
 bool vatparse_write_error(const vatparse_error *error, vatparse_text id, vatparse_sink sink);
+/* A warning for a person, on one line. */
+bool vatparse_write_warning(const vatparse_warning *warning, vatparse_sink sink);
 /* A grammar's warnings as a JSON array. */
 bool vatparse_write_warnings(const vatparse_grammar *grammar, vatparse_sink sink);
 /* Any bytes as a JSON string, quotes included. What is not UTF-8 becomes U+FFFD. */

@@ -117,6 +117,7 @@ struct draft {
 
 struct grammar {
     struct draft *draft; /* NULL once compiled */
+    vatparse_grammar *owner; /* which keeps the parts that are built later */
     enum family family;
     bool caseless_names;  /* rule names match in any ASCII case; set it before naming a rule */
     bool explicit_leaves; /* terminals make no leaves but those that an EXPR_NODE makes */

@@ -7,6 +7,18 @@
 
 #define REPLACEMENT "\xef\xbf\xbd"
 
+/* A reader that is slow, such as a pager, does not use up the job's time. */
+static bool pass_to_sink(const struct output *output, size_t length)
+{
+    struct job *job = output->job;
+    bool timed = job && job->deadline;
+    uint64_t before = timed ? vat_env_now(job->env) : 0;
+    bool taken = output->sink.write(output->sink.context, output->start, length);
+    if (timed)
+        job->deadline += vat_env_now(job->env) - before;
+    return taken;
+}
+
 bool output_flush(struct output *output)
 {
     size_t length = (size_t)(output->next - output->start);
@@ -14,7 +26,7 @@ bool output_flush(struct output *output)
     if (output->job)
         job_poll(output->job);
     if (length > 0 && !output->refused)
-        output->refused = !output->sink.write(output->sink.context, output->start, length);
+        output->refused = !pass_to_sink(output, length);
     if (output->refused && output->job)
         job_fail(output->job, VATPARSE_CANCELLED, NOWHERE, "the result could not be written");
     return !output->refused;

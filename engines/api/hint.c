@@ -1,0 +1,100 @@
+/* Likely causes of a syntax error that lie in how the file was saved, not in what it says. */
+#include "engines/api/error.h"
+#include "engines/base/bits.h"
+#include "engines/base/utf8.h"
+
+/* Whether something that was expected starts with the byte. Tokens do not tell. */
+static bool expects(const struct outcome *outcome, uint8_t byte)
+{
+    for (uint32_t i = 0; i < outcome->expected.count; i++) {
+        const struct terminal *terminal = outcome->expected.items[i];
+        if (terminal->type != TERMINAL_TOKENS && bits_has(terminal->first, byte))
+            return true;
+    }
+    return false;
+}
+
+/* These stop at the padding after the input. */
+static const uint8_t *past_blanks(const uint8_t *at)
+{
+    while (*at == ' ' || *at == '\t')
+        at++;
+    return at;
+}
+
+static const uint8_t *past_line_ends(const uint8_t *at)
+{
+    while (*at == '\r' || *at == '\n')
+        at++;
+    return at;
+}
+
+static const char *line_end_hint(const struct input *input, const uint8_t *at,
+                                 const struct outcome *outcome)
+{
+    static const char crlf[] = "the input has CRLF line ends; try the option newlines=lf";
+    bool after_return = at > input->bytes && at[-1] == '\r';
+    bool after_line = at > input->bytes && at[-1] == '\n';
+    if (*at == '\r' && expects(outcome, '\n'))
+        return at[1] == '\n' ? crlf : "the input has CR line ends; try the option newlines=lf";
+    if (*at == '\n' && !after_return && expects(outcome, '\r'))
+        return "the grammar wants CRLF line ends; try the option newlines=crlf";
+    if (after_line && past_line_ends(at) > at + 1 && *at == '\r' && *past_line_ends(at) != END_BYTE)
+        return crlf;
+    if (after_line)
+        return "the grammar does not allow a blank line here";
+    if (*past_line_ends(at) == END_BYTE)
+        return "the input ends with a newline, which the grammar does not allow here";
+    return after_return || (*at == '\r' && at[1] == '\n') ? crlf : NULL;
+}
+
+static const char *character_hint(uint32_t code_point)
+{
+    switch (code_point) {
+    case 0:
+        return "the input may be UTF-16 with no byte-order mark; try the option encoding=UTF-16LE "
+               "or encoding=UTF-16BE";
+    case 0xa0:
+    case 0x2007:
+    case 0x202f:
+        return "this is a no-break space, which looks like a space; replace it with one";
+    case 0x200b:
+    case 0x2060:
+        return "this is an invisible character of no width; remove it";
+    case 0xfeff:
+        return "this is a byte-order mark inside the text, as joining two files leaves; remove it";
+    case 0x2018:
+    case 0x2019:
+    case 0x201c:
+    case 0x201d:
+        return "this is a curly quote, as word processors write; replace it with a straight one";
+    case 0xfffd:
+        return "this character marks text that was lost in converting from a legacy encoding; give "
+               "the original file, with the option encoding";
+    default:
+        return NULL;
+    }
+}
+
+const char *rejection_hint(const struct input *input, uint32_t offset,
+                           const struct outcome *outcome)
+{
+    const uint8_t *at = input->bytes + offset;
+    if (input->length == 0)
+        return "the input is empty";
+    if (offset == input->length) {
+        bool wants_line_end = (expects(outcome, '\n') || expects(outcome, '\r')) && at[-1] != '\n';
+        return wants_line_end && !expects(outcome, '\t') ? "the grammar may need a final newline"
+                                                         : NULL;
+    }
+    if (*at == '\r' || *at == '\n')
+        return line_end_hint(input, at, outcome);
+    if (*at == ' ' || *at == '\t') {
+        uint8_t next = *past_blanks(at);
+        if (next == '\r' || next == '\n' || next == END_BYTE)
+            return "the line has trailing spaces, which the grammar does not allow";
+        return *at == '\t' && expects(outcome, ' ') ? "this is a tab, and the grammar wants a space"
+                                                    : NULL;
+    }
+    return character_hint(utf8_decode(at));
+}

@@ -1,0 +1,217 @@
+/* The life of the library and of its grammars, whose parts are frozen rods on a shared shelf. */
+#include "engines/api/library.h"
+
+#include <assert.h>
+
+#include "engines/api/options.h"
+
+vatparse *vatparse_new(const vat_env *env)
+{
+    if (!env)
+        env = vat_env_system();
+    vatparse *library = env->records.allocate(env->records.context, sizeof *library);
+    if (!library)
+        return NULL;
+    *library = (vatparse){.env = env, .shelf = vat_shelf_new(env)};
+    if (library->shelf)
+        return library;
+    vatparse_free(library);
+    return NULL;
+}
+
+void vatparse_free(vatparse *library)
+{
+    if (!library)
+        return;
+    vat_shelf_delete(library->shelf);
+    library->env->records.release(library->env->records.context, library);
+}
+
+size_t vatparse_grammar_memory(vatparse *library)
+{
+    return atomic_load_explicit(&library->grammar_bytes, memory_order_relaxed);
+}
+
+static vat_handle take_rod(struct job *job, vatparse *library, size_t size)
+{
+    vat_handle rod = vat_rod_new(vat_shelf_lock(library->shelf), NULL, size);
+    vat_shelf_unlock(library->shelf);
+    if (!rod.address)
+        job_fail_memory(job);
+    return rod;
+}
+
+static void release_rods(vatparse *library, const vat_handle *rods, uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        vat_handle rod = rods[i];
+        vat *heap = vat_region_vat(vat_shelf_lock(library->shelf));
+        __attribute__((unused)) vat_status status = vat_handle_release(heap, &rod);
+        vat_shelf_unlock(library->shelf);
+        assert(status == VAT_OK && "nothing writes to a compiled grammar");
+    }
+}
+
+static void release_part(vatparse *library, struct part *part)
+{
+    release_rods(library, part->chunks, part->chunk_count);
+    release_rods(library, &part->self, 1);
+}
+
+vatparse_grammar *shelve_grammar(struct job *job, vatparse *library)
+{
+    vat_handle rod = take_rod(job, library, sizeof(vatparse_grammar));
+    vatparse_grammar *grammar = rod.address;
+    *grammar = (vatparse_grammar){.references = 1, .library = library, .self = rod};
+    return grammar;
+}
+
+vatparse_grammar *vatparse_grammar_retain(vatparse_grammar *grammar)
+{
+    atomic_fetch_add_explicit(&grammar->references, 1, memory_order_relaxed);
+    return grammar;
+}
+
+void vatparse_grammar_release(vatparse_grammar *grammar)
+{
+    if (!grammar || atomic_fetch_sub_explicit(&grammar->references, 1, memory_order_acq_rel) > 1)
+        return;
+    vatparse *library = grammar->library;
+    atomic_fetch_sub_explicit(&library->grammar_bytes, vatparse_grammar_bytes(grammar),
+                              memory_order_relaxed);
+    struct part *next = atomic_load_explicit(&grammar->parts, memory_order_relaxed);
+    for (struct part *part = next; part; part = next) {
+        next = part->next;
+        release_part(library, part);
+    }
+    release_rods(library, &grammar->self, 1);
+}
+
+const vatparse_grammar_info *vatparse_grammar_about(const vatparse_grammar *grammar)
+{
+    return &grammar->info;
+}
+
+size_t vatparse_grammar_bytes(const vatparse_grammar *grammar)
+{
+    return atomic_load_explicit(&grammar->bytes, memory_order_relaxed);
+}
+
+bool vatparse_grammar_serves(const vatparse_grammar *grammar, const vatparse_options *options)
+{
+    return options_compile_alike(&grammar->info.options, options ? options : &(vatparse_options){0});
+}
+
+uint32_t vatparse_grammar_kind(const vatparse_grammar *grammar, vatparse_text name)
+{
+    return table_find(&grammar->legend.kinds_by_name, name);
+}
+
+/* The shelf is outside the job's region, but what the job puts there counts against its budget. */
+static void *new_chunk(struct arena *arena, size_t size)
+{
+    struct workshop *workshop = (struct workshop *)arena;
+    struct job *job = arena->job;
+    uint64_t budget = job->options->max_memory;
+    if (budget && vat_region_bytes(job->region) + arena->bytes + size > budget)
+        job_fail_limit(job, "max_memory", budget, NOWHERE,
+                       "the grammar needs more memory than the job may have");
+    VECTOR_RESERVE(job, &workshop->chunks, 1);
+    VECTOR_PUSH(job, &workshop->chunks, take_rod(job, workshop->grammar->library, size));
+    return VECTOR_LAST(&workshop->chunks).address;
+}
+
+static void abandon_workshop(void *resource)
+{
+    struct workshop *workshop = resource;
+    release_rods(workshop->grammar->library, workshop->chunks.items, workshop->chunks.count);
+}
+
+void workshop_open(struct workshop *workshop, struct job *job, vatparse_grammar *grammar)
+{
+    *workshop = (struct workshop){
+        .arena = {.job = job, .new_chunk = new_chunk},
+        .grammar = grammar,
+        .cleanup = {.run = abandon_workshop, .resource = workshop},
+    };
+    job_push_cleanup(job, &workshop->cleanup);
+}
+
+static const struct part *find_part(const struct part *part, part_builder *builder)
+{
+    while (part && part->builder != builder)
+        part = part->next;
+    return part;
+}
+
+static struct part *freeze_part(struct workshop *workshop)
+{
+    struct job *job = workshop->arena.job;
+    vatparse *library = workshop->grammar->library;
+    uint32_t count = workshop->chunks.count;
+    for (uint32_t i = 0; i < count; i++) {
+        job_poll(job);
+        vat_freeze(vat_region_vat(vat_shelf_lock(library->shelf)), workshop->chunks.items[i]);
+        vat_shelf_unlock(library->shelf);
+    }
+    size_t size = sizeof(struct part) + count * sizeof(vat_handle);
+    vat_handle rod = take_rod(job, library, size);
+    struct part *part = rod.address;
+    *part = (struct part){.bytes = workshop->arena.bytes + size, .self = rod, .chunk_count = count};
+    for (uint32_t i = 0; i < count; i++)
+        part->chunks[i] = workshop->chunks.items[i];
+    job_pop_cleanup(job);
+    return part;
+}
+
+/* Threads that need a part at once each build it, so that none waits past its own deadline. */
+const void *workshop_close(struct workshop *workshop, part_builder *builder, const void *content)
+{
+    vatparse_grammar *grammar = workshop->grammar;
+    struct part *part = freeze_part(workshop);
+    part->builder = builder;
+    part->content = content;
+    part->next = atomic_load_explicit(&grammar->parts, memory_order_acquire);
+    do {
+        const struct part *rival = find_part(part->next, builder);
+        if (rival) {
+            release_part(grammar->library, part);
+            return rival->content;
+        }
+    } while (!atomic_compare_exchange_weak_explicit(&grammar->parts, &part->next, part,
+                                                    memory_order_acq_rel, memory_order_acquire));
+    atomic_fetch_add_explicit(&grammar->bytes, part->bytes, memory_order_relaxed);
+    atomic_fetch_add_explicit(&grammar->library->grammar_bytes, part->bytes, memory_order_relaxed);
+    return content;
+}
+
+const void *grammar_part(struct job *job, const struct grammar *grammar, part_builder *build)
+{
+    vatparse_grammar *owner = grammar->owner;
+    const struct part *part =
+        find_part(atomic_load_explicit(&owner->parts, memory_order_acquire), build);
+    if (part)
+        return part->content;
+
+    /* All parses share the part, so of this one's options only the limits may bear on it. */
+    const vatparse_options *asked = job->options;
+    vatparse_options *options = JOB_NEW(job, vatparse_options);
+    *options = owner->info.options;
+    options->timeout_ms = asked->timeout_ms;
+    options->max_memory = asked->max_memory;
+    options->max_nesting = asked->max_nesting;
+    job->options = options;
+    struct workshop workshop;
+    workshop_open(&workshop, job, owner);
+    const void *content = workshop_close(&workshop, build, build(job, grammar, &workshop.arena));
+    job->options = asked;
+    return content;
+}
+
+const void *engine_program(struct job *job, const vatparse_grammar *grammar,
+                           const struct engine *engine)
+{
+    if (engine == grammar->chain[0])
+        return grammar->first_program;
+    return engine->compile ? grammar_part(job, grammar->model, engine->compile) : NULL;
+}

@@ -2,6 +2,7 @@
 #include "engines/api/error.h"
 #include "engines/base/bits.h"
 #include "engines/base/utf8.h"
+#include "engines/scan/decode.h"
 
 /* Whether something that was expected starts with the byte. Tokens do not tell. */
 static bool expects(const struct outcome *outcome, uint8_t byte)
@@ -51,9 +52,6 @@ static const char *line_end_hint(const struct input *input, const uint8_t *at,
 static const char *character_hint(uint32_t code_point)
 {
     switch (code_point) {
-    case 0:
-        return "the input may be UTF-16 with no byte-order mark; try the option encoding=UTF-16LE "
-               "or encoding=UTF-16BE";
     case 0xa0:
     case 0x2007:
     case 0x202f:
@@ -82,6 +80,9 @@ const char *rejection_hint(const struct input *input, uint32_t offset,
     const uint8_t *at = input->bytes + offset;
     if (input->length == 0)
         return "the input is empty";
+    const char *encoding = decode_hint(input);
+    if (encoding)
+        return encoding;
     if (offset == input->length) {
         bool wants_line_end = (expects(outcome, '\n') || expects(outcome, '\r')) && at[-1] != '\n';
         return wants_line_end && !expects(outcome, '\t') ? "the grammar may need a final newline"

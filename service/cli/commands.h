@@ -17,6 +17,11 @@ struct command {
     int (*run)(int count, char **words);
 };
 
+int parse_command(int count, char **words);
+int complete_command(int count, char **words);
+int check_command(int count, char **words);
+int grammars_command(int count, char **words);
+
 /* Ends with a row of zeros. */
 extern const struct command commands[];
 

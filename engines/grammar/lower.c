@@ -222,6 +222,12 @@ static struct core_expr *lower_node(struct lowering *lowering, const struct expr
 static struct core_expr *lower_fold(struct lowering *lowering, const struct expr *fold,
                                     enum mode mode)
 {
+    if (fold->labels) {
+        struct core_expr *lowered =
+            leaf(lowering, mode == MODE_TREE ? CORE_FOLD : CORE_EMPTY, fold->place);
+        lowered->tag = TAG_LABEL + fold->label;
+        return lowered;
+    }
     /* What a dropped fold adopts has been made by then, so only its cell can take that away. */
     bool drops =
         mode == MODE_TREE && lowering->grammar->kinds.items[fold->kind].shape == SHAPE_DROP;

@@ -259,6 +259,14 @@ struct expr *expr_fold(struct grammar *grammar, struct place place, uint32_t kin
     return expr;
 }
 
+struct expr *expr_label_behind(struct grammar *grammar, struct place place, uint32_t label)
+{
+    struct expr *expr = expr_leaf(grammar, EXPR_FOLD, place);
+    expr->labels = true;
+    expr->label = label;
+    return expr;
+}
+
 struct expr *expr_label(struct grammar *grammar, uint32_t label, struct expr *child)
 {
     struct expr *expr = expr_unary(grammar, EXPR_LABEL, child->place, child);

@@ -46,6 +46,7 @@ struct expr {
     bool caseless; /* a literal */
     bool lazy;     /* a repetition that prefers to stop */
     bool ordered;  /* a regular atom that takes Perl's first match, not the longest */
+    bool labels;   /* a fold that makes no node, but puts `label` on what it would adopt */
     bool nullable; /* whether it can match nothing; set by grammar_seal */
     uint32_t depth;
     uint32_t count;
@@ -116,7 +117,7 @@ struct draft {
 };
 
 struct grammar {
-    struct draft *draft; /* NULL once compiled */
+    struct draft *draft;     /* NULL once compiled */
     vatparse_grammar *owner; /* which keeps the parts that are built later */
     enum family family;
     bool caseless_names;  /* rule names match in any ASCII case; set it before naming a rule */
@@ -188,6 +189,7 @@ struct expr *expr_shown(struct grammar *grammar, enum expr_type type, struct exp
                         vatparse_text display);
 struct expr *expr_node(struct grammar *grammar, uint32_t kind, struct expr *child);
 struct expr *expr_fold(struct grammar *grammar, struct place place, uint32_t kind);
+struct expr *expr_label_behind(struct grammar *grammar, struct place place, uint32_t label);
 struct expr *expr_label(struct grammar *grammar, uint32_t label, struct expr *child);
 
 /*

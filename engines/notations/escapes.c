@@ -19,8 +19,7 @@ static bool is_low_surrogate(uint32_t code_point)
     return code_point >= FIRST_LOW_SURROGATE && code_point <= LAST_SURROGATE;
 }
 
-/* After \u. A pair of surrogates is one character. */
-static uint32_t read_unicode_escape(struct reader *reader)
+uint32_t read_unicode_escape(struct reader *reader)
 {
     if (reader_accept(reader, "{")) {
         uint32_t code_point = reader_code_point(reader, 16, 1, UINT32_MAX);

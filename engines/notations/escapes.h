@@ -15,4 +15,7 @@ vatparse_text read_escaped_string(struct reader *reader, enum escapes escapes);
 /* A string or a class with its flags, or the dot. NULL if none of these is here. */
 struct expr *read_escaped_terminal(struct reader *reader, enum escapes escapes);
 
+/* After \u: four digits, or any number in braces. A pair of surrogates is one character. */
+uint32_t read_unicode_escape(struct reader *reader);
+
 #endif

@@ -100,6 +100,7 @@ struct engine {
  */
 const void *grammar_part(struct job *job, const struct grammar *grammar, part_builder *build);
 
-extern const struct engine packrat_engine, descent_engine, cnf_engine, chart_engine, binding_engine, linear_engine, esperas_engine;
+extern const struct engine lalr_engine, packrat_engine, descent_engine, cnf_engine, chart_engine,
+    binding_engine, linear_engine, esperas_engine;
 
 #endif

@@ -26,19 +26,23 @@ const struct notation *const notations[] = {
 #if __has_include("engines/notations/cfg.c") || __has_include("engines/notations/cfg/cfg.c")
     &cfg_notation,
 #endif
-#if __has_include("engines/notations/binding.c") || __has_include("engines/notations/binding/binding.c")
+#if __has_include("engines/notations/binding.c") ||                                                \
+                  __has_include("engines/notations/binding/binding.c")
     &binding_notation,
 #endif
-#if __has_include("engines/notations/linear.c") || __has_include("engines/notations/linear/linear.c")
+#if __has_include("engines/notations/linear.c") ||                                                 \
+                  __has_include("engines/notations/linear/linear.c")
     &linear_notation,
 #endif
-#if __has_include("engines/notations/esperas.c") || __has_include("engines/notations/esperas/esperas.c")
+#if __has_include("engines/notations/esperas.c") ||                                                \
+                  __has_include("engines/notations/esperas/esperas.c")
     &esperas_notation,
 #endif
     NULL,
 };
 
 const struct engine *const engines[] = {
+    &lalr_engine,
 #if __has_include("engines/packrat/packrat.c")
     &packrat_engine,
 #endif

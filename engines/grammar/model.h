@@ -134,6 +134,7 @@ struct grammar {
 
     struct rule *start;
     const struct tokenizer *tokenizer; /* if NULL, engines read text */
+    const struct lexicon *lexicon;     /* for a grammar written for a contextual lexer */
     const void *extension;
 
     enum gaps gaps;          /* set by grammar_shape */

@@ -5,6 +5,7 @@
 #include "engines/base/text.h"
 #include "engines/base/utf8.h"
 #include "engines/scan/automaton.h"
+#include "engines/scan/pattern.h"
 
 enum {
     BYTES_PER_STEP = 32
@@ -60,6 +61,15 @@ struct terminal *terminal_automaton(struct arena *arena, const struct automaton 
     terminal->automaton = automaton;
     terminal->nullable = automaton->nullable;
     memcpy(terminal->first, automaton->first, sizeof terminal->first);
+    return terminal;
+}
+
+struct terminal *terminal_pattern(struct arena *arena, const struct pattern *pattern)
+{
+    struct terminal *terminal = terminal_new(arena, TERMINAL_PATTERN);
+    terminal->pattern = pattern;
+    terminal->nullable = pattern->nullable;
+    memcpy(terminal->first, pattern->first, sizeof terminal->first);
     return terminal;
 }
 
@@ -141,6 +151,7 @@ uint32_t terminal_match(struct matcher *matcher, const struct terminal *terminal
         end = automaton_match(matcher, terminal->automaton, at).end;
         break;
     case TERMINAL_PATTERN:
+        end = pattern_match(matcher->job, &matcher->scratch, terminal->pattern, input, at);
         break;
     case TERMINAL_CLASS:
         return match_class(input, terminal, at);

@@ -1,0 +1,176 @@
+/*
+ * PCRE2 knows no deadline, so a match is first tried on a short window with few steps, which
+ * serves nearly every token. Any other runs again with callouts that charge its work to the job.
+ *
+ * All of PCRE2's memory belongs to the arena or the job, so a failing job may jump out of it.
+ */
+#include "engines/scan/pattern.h"
+
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <pcre2.h>
+
+#include "engines/base/bits.h"
+#include "engines/base/text.h"
+#include "engines/base/utf8.h"
+
+enum {
+    QUICK_WINDOW = 256,
+    QUICK_STEPS = 256,
+    QUICK_COST = 64,
+    BASE_STEPS = 20 * 1000 * 1000,
+    STEPS_PER_BYTE = 16,
+    MAX_HEAP_KIB = 512 * 1024,
+    SIZE_HEADER = 16, /* before each block of a job, so that PCRE2 can give it back */
+};
+
+struct pattern_scratch {
+    struct job *job;
+    pcre2_match_data *match;
+    pcre2_match_context *quick, *metered;
+    size_t position; /* of the latest callout */
+};
+
+static void *allocate_in_arena(size_t size, void *arena)
+{
+    return arena_alloc(arena, 1, size);
+}
+
+static void leave_in_arena(void *block, void *arena)
+{
+    (void)block;
+    (void)arena;
+}
+
+static void *allocate_in_job(size_t size, void *job)
+{
+    size_t *header = job_alloc(job, SIZE_HEADER + size);
+    *header = SIZE_HEADER + size;
+    return (char *)header + SIZE_HEADER;
+}
+
+static void free_in_job(void *block, void *job)
+{
+    if (!block)
+        return;
+    size_t *header = (size_t *)((char *)block - SIZE_HEADER);
+    job_free(job, header, *header);
+}
+
+static pcre2_code *compile(struct job *job, pcre2_compile_context *context, vatparse_text source,
+                           uint32_t options, struct place place)
+{
+    int error = 0;
+    size_t offset = 0;
+    job_tick(job, source.length * 16);
+    pcre2_code *code = pcre2_compile((PCRE2_SPTR)source.bytes, source.length,
+                                     options | PCRE2_UTF | PCRE2_UCP | PCRE2_ANCHORED |
+                                         PCRE2_NEVER_BACKSLASH_C | PCRE2_ALT_CIRCUMFLEX,
+                                     &error, &offset, context);
+    if (code)
+        return code;
+    PCRE2_UCHAR reason[128];
+    pcre2_get_error_message(error, reason, sizeof reason);
+    job_fail(job, VATPARSE_GRAMMAR, place, "this regular expression cannot be run: %s", reason);
+}
+
+/* A fixed first byte may stand for a character in any case, and so for other bytes too. */
+static void find_first(struct pattern *pattern)
+{
+    const uint8_t *bitmap = NULL;
+    uint32_t type = 0, unit = 0;
+    pcre2_pattern_info(pattern->plain, PCRE2_INFO_FIRSTBITMAP, (void *)&bitmap);
+    pcre2_pattern_info(pattern->plain, PCRE2_INFO_FIRSTCODETYPE, &type);
+    pcre2_pattern_info(pattern->plain, PCRE2_INFO_FIRSTCODEUNIT, &unit);
+    for (uint32_t byte = 0; byte < END_BYTE; byte++) {
+        bool possible = true;
+        if (bitmap)
+            possible = bitmap[byte / 8] >> (byte % 8) & 1;
+        else if (type == 1 && unit < 0x80)
+            possible = ascii_lower((uint8_t)byte) == ascii_lower((uint8_t)unit);
+        if (possible)
+            bits_add(pattern->first, byte);
+    }
+}
+
+struct pattern *pattern_compile(struct arena *arena, vatparse_text source, struct place place)
+{
+    pcre2_general_context *memory =
+        pcre2_general_context_create(allocate_in_arena, leave_in_arena, arena);
+    pcre2_compile_context *context = pcre2_compile_context_create(memory);
+    pcre2_set_newline(context, PCRE2_NEWLINE_LF);
+
+    struct pattern *pattern = ARENA_NEW(arena, struct pattern);
+    pattern->plain = compile(arena->job, context, source, 0, place);
+    pattern->metered = compile(arena->job, context, source, PCRE2_AUTO_CALLOUT, place);
+    uint32_t nullable = 1;
+    pcre2_pattern_info(pattern->plain, PCRE2_INFO_MATCHEMPTY, &nullable);
+    pattern->nullable = nullable;
+    find_first(pattern);
+    return pattern;
+}
+
+static int charge_step(pcre2_callout_block *step, void *context)
+{
+    struct pattern_scratch *scratch = context;
+    size_t now = step->current_position, before = scratch->position;
+    scratch->position = now;
+    job_tick(scratch->job, 2 + (now > before ? now - before : before - now));
+    return 0;
+}
+
+static struct pattern_scratch *new_scratch(struct job *job, const struct input *input)
+{
+    pcre2_general_context *memory = pcre2_general_context_create(allocate_in_job, free_in_job, job);
+    struct pattern_scratch *scratch = JOB_NEW(job, struct pattern_scratch);
+    scratch->job = job;
+    scratch->match = pcre2_match_data_create(1, memory);
+    scratch->quick = pcre2_match_context_create(memory);
+    pcre2_set_match_limit(scratch->quick, QUICK_STEPS);
+
+    uint64_t steps = BASE_STEPS + (uint64_t)input->length * STEPS_PER_BYTE;
+    scratch->metered = pcre2_match_context_create(memory);
+    pcre2_set_match_limit(scratch->metered, steps < UINT32_MAX ? (uint32_t)steps : UINT32_MAX);
+    pcre2_set_depth_limit(scratch->metered, UINT32_MAX);
+    pcre2_set_heap_limit(scratch->metered, MAX_HEAP_KIB);
+    pcre2_set_callout(scratch->metered, charge_step, scratch);
+    return scratch;
+}
+
+static int match_quickly(struct pattern_scratch *scratch, const struct pattern *pattern,
+                         const struct input *input, uint32_t at)
+{
+    uint32_t end = input->length - at > QUICK_WINDOW ? at + QUICK_WINDOW : input->length;
+    while (utf8_is_continuation(input->bytes[end]))
+        end--;
+    /* A line break at the window's end would pass for the last of the input. */
+    while (end < input->length && end > at && input->bytes[end - 1] == '\n')
+        end--;
+    if (end == at && end < input->length)
+        return PCRE2_ERROR_PARTIAL;
+    job_tick(scratch->job, QUICK_COST);
+    return pcre2_match(pattern->plain, input->bytes, end, at,
+                       PCRE2_NO_UTF_CHECK | (end < input->length ? PCRE2_PARTIAL_HARD : 0),
+                       scratch->match, scratch->quick);
+}
+
+uint32_t pattern_match(struct job *job, struct pattern_scratch **scratch,
+                       const struct pattern *pattern, const struct input *input, uint32_t at)
+{
+    if (!*scratch)
+        *scratch = new_scratch(job, input);
+    int found = match_quickly(*scratch, pattern, input, at);
+    if (found < PCRE2_ERROR_NOMATCH) {
+        (*scratch)->position = at;
+        found = pcre2_match(pattern->metered, input->bytes, input->length, at, PCRE2_NO_UTF_CHECK,
+                            (*scratch)->match, (*scratch)->metered);
+    }
+    if (found >= 0)
+        return (uint32_t)pcre2_get_ovector_pointer((*scratch)->match)[1];
+    if (found == PCRE2_ERROR_NOMATCH)
+        return NO_MATCH;
+    if (found == PCRE2_ERROR_HEAPLIMIT)
+        job_fail_limit(job, "pattern_memory", (uint64_t)MAX_HEAP_KIB * 1024, input_place(at),
+                       "a regular expression needs too much memory here");
+    job_fail_limit(job, "pattern_steps", BASE_STEPS + (uint64_t)input->length * STEPS_PER_BYTE,
+                   input_place(at), "a regular expression backtracks too much here");
+}

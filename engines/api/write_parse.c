@@ -3,7 +3,11 @@
 #include <stdio.h>
 
 #include "engines/api/write.h"
-#include "engines/tree/writers.h"
+#include "engines/tree/forest_write.h"
+
+enum {
+    DEFAULT_MAX_TREES = 100
+};
 
 static const struct {
     const char *field; /* in a JSON result; NULL if the tree is the whole document */
@@ -24,13 +28,44 @@ static const char *tree_count(const vatparse_result *result)
     return result->outcome.count ? result->outcome.count : "1";
 }
 
+/* Writes the trees after the first, each after a separator. Each is built as it is needed. */
+static void write_later_trees(struct output *output, const vatparse_result *result, char separator)
+{
+    uint64_t most = result->options.max_trees ? result->options.max_trees : DEFAULT_MAX_TREES;
+    struct forest_cursor cursor = {.job = output->job, .forest = result->outcome.forest};
+    struct trail trail = {0};
+    for (uint64_t shown = 1; cursor.forest && shown < most && forest_next_tree(&cursor, &trail);
+         shown++) {
+        struct tree tree = result->tree;
+        tree_build(output->job, &tree, &trail);
+        output_char(output, separator);
+        formats[result->options.format].write(output, &tree);
+        tree_free(output->job, &tree);
+    }
+}
+
+static bool shows_forest(const vatparse_result *result)
+{
+    return result->options.trees == VATPARSE_TREES_FOREST && result->outcome.forest;
+}
+
 static void write_other_trees(struct output *output, const vatparse_result *result)
 {
+    const struct forest *forest = result->outcome.forest;
     tree_writer *write = formats[result->options.format].write;
+    if (forest && result->outcome.ambiguous) {
+        output_field(output, "ambiguities");
+        write_ambiguities_json(output, forest, &result->tree);
+    }
     if (result->options.trees == VATPARSE_TREES_ALL && write) {
         output_text(output, TEXT(",\"trees\":["));
         write(output, &result->tree);
+        write_later_trees(output, result, ',');
         output_char(output, ']');
+    }
+    if (shows_forest(result)) {
+        output_field(output, "forest");
+        write_forest_json(output, forest, &result->tree);
     }
 }
 
@@ -167,6 +202,10 @@ static void write_remark_lines(struct output *output, const vatparse_result *res
         write_labelled_line(output, "value", outcome->value);
     if (result->options.trees != VATPARSE_TREES_FIRST)
         write_labelled_line(output, "count", text_of(tree_count(result)));
+    if (shows_forest(result))
+        write_forest_text(output, outcome->forest, &result->tree);
+    else if (outcome->forest)
+        write_ambiguities_text(output, outcome->forest, &result->tree);
     if (result->options.stats) {
         output_text(output, TEXT("stats: "));
         write_stats(output, result);
@@ -176,9 +215,16 @@ static void write_remark_lines(struct output *output, const vatparse_result *res
 
 void write_parse_document(struct output *output, const vatparse_result *result)
 {
-    formats[result->options.format].write(output, &result->tree);
+    vatparse_format format = result->options.format;
+    if (format == VATPARSE_FORMAT_DOT && shows_forest(result))
+        write_forest_dot(output, result->outcome.forest, &result->tree);
+    else
+        formats[format].write(output, &result->tree);
+    /* An XML document has one root. */
+    if (result->options.trees == VATPARSE_TREES_ALL && format != VATPARSE_FORMAT_XML)
+        write_later_trees(output, result, '\n');
     output_char(output, '\n');
-    if (result->options.format == VATPARSE_FORMAT_TEXT)
+    if (format == VATPARSE_FORMAT_TEXT)
         write_remark_lines(output, result);
 }
 

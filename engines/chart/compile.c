@@ -221,9 +221,10 @@ static struct ways build_atom(struct builder *builder, const struct core_expr *e
 static struct ways build_call(struct builder *builder, const struct core_expr *expr, uint32_t rule,
                               struct ways next)
 {
+    const struct chart_rule *callee = &builder->rules.items[rule];
     struct draft_move draft = {
         {.type = MOVE_CALL, .rule = rule},
-        {.type = STEP_CALL, .name = &builder->rules.items[rule].source->name},
+        {.type = STEP_CALL, .name = &callee->source->name, .whole = callee->identity != NO_RULE},
     };
     return build_move(builder, expr, draft, next);
 }
@@ -236,7 +237,7 @@ static struct ways build_choice(struct builder *builder, const struct core_expr 
     if (differ(next))
         ways.fresh = new_way(builder, ahead);
     for (uint32_t i = 0; i < choice->count; i++) {
-        if (choice == builder->alternatives)
+        if (choice == builder->alternatives && builder->alternative)
             builder->alternative = i + 1;
         struct ways branch = build(builder, choice->children[i], next);
         add_way(builder, ways.usual.fan, branch.usual, MAX_COPIED);
@@ -317,6 +318,7 @@ static struct ways build_except(struct builder *builder, const struct core_expr 
     uint32_t outer = builder->rule;
     uint32_t inner = builder->rules.count;
     struct chart_rule rule = builder->rules.items[outer];
+    rule.identity = NO_RULE;
     rule.excluded = except->children[1]->rule->id;
     VECTOR_PUSH(builder->job, &builder->rules, rule);
     builder->rule = inner;
@@ -372,7 +374,7 @@ static void build_rule(struct builder *builder, const struct core_rule *rule,
                        const uint64_t *follow)
 {
     builder->rule = rule->id;
-    builder->alternative = 1;
+    builder->alternative = rule->whole;
     builder->alternatives = rule->body;
     while (builder->alternatives->type == CORE_NODE)
         builder->alternatives = builder->alternatives->children[0];
@@ -448,7 +450,7 @@ static const struct chart_program *lay_out(struct builder *builder)
 const void *chart_compile(struct job *job, const struct grammar *grammar, struct arena *arena)
 {
     const struct core *core = grammar->core;
-    struct rule_contexts contexts = find_rule_contexts(job, core, arena);
+    struct rule_contexts contexts = find_rule_contexts(job, grammar, arena);
     struct builder builder = {
         .job = job,
         .arena = arena,
@@ -459,6 +461,7 @@ const void *chart_compile(struct job *job, const struct grammar *grammar, struct
         VECTOR_PUSH(job, &builder.rules,
                     (struct chart_rule){.source = core->rules[i]->source,
                                         .excluded = NO_RULE,
+                                        .identity = contexts.identities[i],
                                         .cycle = contexts.cycles[i]});
     for (uint32_t i = 0; i < core->rule_count; i++)
         build_rule(&builder, core->rules[i], contexts.follow + (size_t)i * core->set_words);

@@ -2,12 +2,14 @@
 #include "engines/chart/context.h"
 
 #include "engines/base/graph.h"
+#include "engines/chart/program.h"
 
 struct survey {
     struct job *job;
     uint32_t words;
     uint32_t rule; /* the one being walked */
     uint64_t *follow;
+    const uint32_t *identities;
     edge_vector endings; /* from a rule to one that it can end */
     edge_vector units;   /* from a rule to one that can match all of its span */
 };
@@ -21,6 +23,12 @@ struct setting {
 
 static void survey_expr(struct survey *survey, const struct core_expr *expr,
                         struct setting setting);
+
+/* The forms of one rule are one vertex among the units. */
+static uint32_t vertex_of(const struct survey *survey, uint32_t rule)
+{
+    return survey->identities[rule] == NO_RULE ? rule : survey->identities[rule];
+}
 
 static uint64_t *follow_of(const struct survey *survey, const struct core_rule *rule)
 {
@@ -78,7 +86,9 @@ static void survey_expr(struct survey *survey, const struct core_expr *expr, str
         if (setting.last)
             VECTOR_PUSH(job, &survey->endings, (struct edge){expr->rule->id, survey->rule});
         if (setting.alone)
-            VECTOR_PUSH(job, &survey->units, (struct edge){survey->rule, expr->rule->id});
+            VECTOR_PUSH(
+                job, &survey->units,
+                (struct edge){vertex_of(survey, survey->rule), vertex_of(survey, expr->rule->id)});
         break;
     case CORE_SEQUENCE:
         survey_sequence(survey, expr, setting);
@@ -101,14 +111,31 @@ static void survey_expr(struct survey *survey, const struct core_expr *expr, str
     }
 }
 
-struct rule_contexts find_rule_contexts(struct job *job, const struct core *core,
+/* A rule's identity is the number of its first form in the core. */
+static const uint32_t *find_identities(struct job *job, const struct grammar *grammar)
+{
+    const struct core *core = grammar->core;
+    uint32_t *identities = JOB_ARRAY(job, uint32_t, core->rule_count);
+    uint32_t *first_forms = JOB_ARRAY(job, uint32_t, grammar->rules.count);
+    for (uint32_t i = 0; i < core->rule_count; i++) {
+        uint32_t *first = &first_forms[core->rules[i]->source->id];
+        if (core->rules[i]->whole && !*first)
+            *first = i;
+        identities[i] = core->rules[i]->whole ? *first : NO_RULE;
+    }
+    return identities;
+}
+
+struct rule_contexts find_rule_contexts(struct job *job, const struct grammar *grammar,
                                         struct arena *arena)
 {
+    const struct core *core = grammar->core;
     uint32_t count = core->rule_count;
     struct survey survey = {
         .job = job,
         .words = core->set_words,
         .follow = ARENA_ARRAY(arena, uint64_t, (size_t)count * core->set_words),
+        .identities = find_identities(job, grammar),
     };
     const uint64_t *nothing = JOB_ARRAY(job, uint64_t, core->set_words);
     bits_add(survey.follow, core->reads_tokens ? TOKEN_END : END_BYTE);
@@ -120,7 +147,9 @@ struct rule_contexts find_rule_contexts(struct job *job, const struct core *core
 
     struct graph units = graph_build(job, count, &survey.units);
     uint32_t *cycles = JOB_ARRAY(job, uint32_t, count);
-    for (uint32_t rule = 0; rule < count; rule++)
-        cycles[rule] = units.cyclic[rule] ? units.component[rule] + 1 : 0;
-    return (struct rule_contexts){survey.follow, cycles};
+    for (uint32_t rule = 0; rule < count; rule++) {
+        uint32_t vertex = vertex_of(&survey, rule);
+        cycles[rule] = units.cyclic[vertex] ? units.component[vertex] + 1 : 0;
+    }
+    return (struct rule_contexts){survey.follow, survey.identities, cycles};
 }

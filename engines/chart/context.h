@@ -7,11 +7,11 @@
 struct rule_contexts {
     /* The symbols that may follow each rule, erring towards more: set_words for each. */
     const uint64_t *follow;
-    const uint32_t *cycles; /* see struct chart_rule */
+    const uint32_t *identities, *cycles; /* see struct chart_rule */
 };
 
-/* `follow` is made in the arena, and `cycles` in the job. */
-struct rule_contexts find_rule_contexts(struct job *job, const struct core *core,
+/* `follow` is made in the arena, and the rest in the job. */
+struct rule_contexts find_rule_contexts(struct job *job, const struct grammar *grammar,
                                         struct arena *arena);
 
 #endif

@@ -41,11 +41,11 @@ static bool is_listed(struct job *job, const struct rule_list *list, uint32_t ru
     return list != NULL;
 }
 
-/* The rule that stands for the A of A - B makes no node, so it may repeat. */
+/* A rule that is only part of another may repeat. */
 static const struct rule_list *with_rule(const struct mazes *mazes, const struct rule_list *list,
                                          uint32_t rule)
 {
-    if (mazes->program->rules[rule].excluded != NO_RULE || is_listed(mazes->job, list, rule))
+    if (rule == NO_RULE || is_listed(mazes->job, list, rule))
         return list;
     struct rule_list *longer = job_alloc(mazes->job, sizeof *longer);
     *longer = (struct rule_list){list, rule};
@@ -57,8 +57,13 @@ static bool calls_cycle(const struct mazes *mazes, const struct maze *maze, uint
 {
     const struct chart_program *program = mazes->program;
     const struct move *move = &program->moves[move_index];
-    uint32_t cycle = program->rules[maze->rule].cycle;
+    uint32_t cycle = maze->rule->cycle;
     return cycle && move->type == MOVE_CALL && program->rules[move->rule].cycle == cycle;
+}
+
+static uint32_t callee_of(const struct mazes *mazes, const struct forest_link *call)
+{
+    return mazes->program->rules[mazes->program->moves[call->step].rule].identity;
 }
 
 static uint32_t origin_of(const struct mazes *mazes, const struct maze *maze)
@@ -96,7 +101,7 @@ static bool link_is_derived(const struct search *search, const struct forest_lin
     bool front = !link->previous || split < search->end || is_derived(search, link->previous);
     if (split > origin || !calls_cycle(mazes, search->maze, link->step))
         return front;
-    return !is_listed(mazes->job, search->barred, mazes->program->moves[link->step].rule) &&
+    return !is_listed(mazes->job, search->barred, callee_of(mazes, link)) &&
            is_derived(search, link->child) && front;
 }
 
@@ -104,7 +109,7 @@ static bool link_is_derived(const struct search *search, const struct forest_lin
 static bool can_avoid(struct mazes *mazes, const struct maze *maze, const struct forest_link *call,
                       const struct rule_list *barred)
 {
-    if (is_listed(mazes->job, barred, mazes->program->moves[call->step].rule))
+    if (is_listed(mazes->job, barred, callee_of(mazes, call)))
         return false;
     struct search search = {mazes, maze, barred, call->child->end};
     uint32_t first = room_of(mazes, call->child);
@@ -173,7 +178,7 @@ static void explore_all(struct mazes *mazes, const struct maze *maze)
     for (uint32_t i = 0; i < mazes->ends.count; i++) {
         struct room *end = &mazes->rooms.items[maze->first_room + 1 + i];
         end->stops = true;
-        end->barred = with_rule(mazes, mazes->ends.items[i].barred, maze->rule);
+        end->barred = with_rule(mazes, mazes->ends.items[i].barred, maze->rule->identity);
     }
     for (bool changed = true; changed;) {
         changed = false;
@@ -186,7 +191,7 @@ static void explore_all(struct mazes *mazes, const struct maze *maze)
 static bool is_open(struct mazes *mazes, const struct maze *maze, struct door door)
 {
     struct room to = mazes->rooms.items[door.to];
-    if (!mazes->program->rules[maze->rule].cycle || to.goes_on)
+    if (!maze->rule->cycle || to.goes_on)
         return true;
     if (to.position == mazes->rooms.items[maze->room].position)
         for (const struct rule_list *used = maze->spanning; used; used = used->next)
@@ -201,8 +206,10 @@ void maze_enter(struct mazes *mazes, uint32_t rule, uint32_t origin)
 {
     struct job *job = mazes->job;
     uint32_t start = mazes->rooms.count;
-    struct maze maze = {
-        .rule = rule, .first_room = start, .first_door = mazes->doors.count, .room = start};
+    struct maze maze = {.rule = &mazes->program->rules[rule],
+                        .first_room = start,
+                        .first_door = mazes->doors.count,
+                        .room = start};
     VECTOR_PUSH(job, &mazes->rooms, (struct room){.position = origin, .doors = NO_DOOR});
     for (uint32_t i = 0; i < mazes->ends.count; i++)
         room_of(mazes, mazes->ends.items[i].item);
@@ -219,7 +226,7 @@ void maze_enter(struct mazes *mazes, uint32_t rule, uint32_t origin)
         }
     }
     forget_rooms(mazes, start + 1);
-    if (mazes->program->rules[rule].cycle)
+    if (maze.rule->cycle)
         explore_all(mazes, &maze);
     VECTOR_PUSH(job, &mazes->open, maze);
 }
@@ -229,8 +236,8 @@ static void leave(struct mazes *mazes)
     struct maze maze = VECTOR_POP(&mazes->open);
     mazes->rooms.count = maze.first_room;
     mazes->doors.count = maze.first_door;
-    if (mazes->program->rules[maze.rule].cycle)
-        mazes->spanning = with_rule(mazes, maze.spanning, maze.rule);
+    if (maze.rule->cycle)
+        mazes->spanning = with_rule(mazes, maze.spanning, maze.rule->identity);
 }
 
 const struct forest_link *maze_choose(struct mazes *mazes)

@@ -14,7 +14,7 @@
 
 #define NO_DOOR UINT32_MAX
 
-/* Lists share their tails. */
+/* Rules, by identity. Lists share their tails. */
 struct rule_list {
     const struct rule_list *next;
     uint32_t rule;
@@ -42,7 +42,7 @@ struct door {
 };
 
 struct maze {
-    uint32_t rule;
+    const struct chart_rule *rule;
     uint32_t first_room, first_door; /* of those that it has; the first room is the start */
     uint32_t room;                   /* the one reached */
     uint32_t move;                   /* the one chosen there */

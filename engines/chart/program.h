@@ -45,6 +45,8 @@ struct chart_rule {
     const struct rule *source;
     uint32_t entry, final; /* no move leads to the entry */
     uint32_t excluded;     /* the B of A - B, or NO_RULE */
+    /* Equal for the forms of one written rule; NO_RULE for a rule that is only part of one. */
+    uint32_t identity;
     /* Equal for rules that can derive each other over one span; zero if it cannot derive itself. */
     uint32_t cycle;
     bool right_recursive;

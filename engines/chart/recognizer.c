@@ -1,8 +1,6 @@
 /* Closes each column under prediction and completion, and scans into later ones. */
 #include "engines/chart/recognizer.h"
 
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
-
 /* What stays the same throughout a column, gathered where the compiler can keep it at hand. */
 struct sweep {
     struct recognizer *recognizer;
@@ -30,7 +28,8 @@ void chart_begin(struct chart *chart, struct job *job, const struct chart_progra
         .program = program,
         .input = input,
         .matcher = {.job = job, .input = input},
-        .matches = JOB_ARRAY(job, struct match, (size_t)core->terminal_count + core->rule_count),
+        .matches =
+            JOB_ARRAY(job, struct last_match, (size_t)core->terminal_count + core->rule_count),
     };
     begin_column(chart, &chart->column, 0);
 }
@@ -99,9 +98,7 @@ struct recognizer recognizer_start(struct chart *chart, bool keeps_links)
     return recognizer;
 }
 
-/* A nested recogniser runs on the C stack, so `max_nesting` bounds how deep they go. */
-static struct recognizer start_nested(const struct recognizer *outer, uint32_t rule,
-                                      uint32_t position)
+struct recognizer recognizer_nest(const struct recognizer *outer, uint32_t rule, uint32_t position)
 {
     struct chart *chart = outer->chart;
     struct column *column = outer->column;
@@ -116,7 +113,7 @@ static struct recognizer start_nested(const struct recognizer *outer, uint32_t r
 
 static uint32_t longest_match(const struct recognizer *outer, uint32_t rule)
 {
-    struct recognizer inner = start_nested(outer, rule, outer->position);
+    struct recognizer inner = recognizer_nest(outer, rule, outer->position);
     recognizer_run(&inner, UINT32_MAX);
     VECTOR_FREE(outer->chart->job, &inner.waiting);
     return inner.accepted_at;
@@ -128,7 +125,7 @@ static bool is_excluded(const struct recognizer *outer, struct frame *frame)
     if (!frame->exclusion) {
         uint32_t excluded = outer->chart->program->rules[frame->rule].excluded;
         frame->exclusion = job_alloc(outer->chart->job, sizeof *frame->exclusion);
-        *frame->exclusion = start_nested(outer, excluded, frame->origin);
+        *frame->exclusion = recognizer_nest(outer, excluded, frame->origin);
     }
     recognizer_run(frame->exclusion, outer->position);
     return frame->exclusion->accepted_at == outer->position;
@@ -276,12 +273,13 @@ static uint32_t match_once(const struct recognizer *recognizer, const struct mov
     struct chart *chart = recognizer->chart;
     uint32_t position = recognizer->position;
     bool atom = move->type == MOVE_ATOM;
-    struct match *match = &chart->matches[atom ? chart->program->core->terminal_count + move->rule
-                                               : move->terminal->id];
+    struct last_match *match =
+        &chart->matches[atom ? chart->program->core->terminal_count + move->rule
+                             : move->terminal->id];
     if (match->after_start != position + 1) {
         uint32_t end = atom ? longest_match(recognizer, move->rule)
                             : terminal_match(&chart->matcher, move->terminal, position);
-        *match = (struct match){position + 1, end};
+        *match = (struct last_match){position + 1, end};
     }
     return match->end;
 }
@@ -289,7 +287,7 @@ static uint32_t match_once(const struct recognizer *recognizer, const struct mov
 ALWAYS_INLINE uint32_t skip_once(struct chart *chart, uint32_t position)
 {
     if (chart->skipped.after_start != position + 1)
-        chart->skipped = (struct match){
+        chart->skipped = (struct last_match){
             position + 1, skipper_pass(&chart->matcher, chart->program->core->skipper, position)};
     return chart->skipped.end;
 }

@@ -61,7 +61,7 @@ struct column {
 };
 
 /* The latest match of a terminal or an atom. */
-struct match {
+struct last_match {
     uint32_t after_start; /* one past where it was tried, so that zero is nowhere */
     uint32_t end;
 };
@@ -72,8 +72,8 @@ struct chart {
     const struct chart_program *program;
     const struct input *input;
     struct matcher matcher;
-    struct match *matches; /* for each terminal, and then for each rule of the core */
-    struct match skipped;
+    struct last_match *matches; /* for each terminal, and then for each rule of the core */
+    struct last_match skipped;
     struct column column;
 };
 
@@ -94,6 +94,12 @@ void chart_begin(struct chart *chart, struct job *job, const struct chart_progra
 
 /* A recogniser for the start rule. The chart can serve only one at a time. */
 struct recognizer recognizer_start(struct chart *chart, bool keeps_links);
+
+/*
+ * A recogniser for another rule, to be run while a column of `outer` is open. It runs on the C
+ * stack, so `max_nesting` bounds how deep this goes.
+ */
+struct recognizer recognizer_nest(const struct recognizer *outer, uint32_t rule, uint32_t position);
 
 /* Works through the next column, if there is one at or before `limit`. */
 bool recognizer_step(struct recognizer *recognizer, uint32_t limit);

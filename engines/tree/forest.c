@@ -49,7 +49,46 @@ static bool enter_part(struct gathering *gathering, uint32_t number, const struc
            enter(gathering, (struct forest_node){.links = link->child,
                                                  .rule = step->name,
                                                  .start = forest_split(forest, &node, link),
-                                                 .whole = true});
+                                                 .whole = step->whole});
+}
+
+static bool is_founded(const struct forest *forest, const struct forest_link *link,
+                       const bool *founded)
+{
+    return (!link->previous || founded[link->previous->number]) &&
+           (forest->steps[link->step].type != STEP_CALL || founded[link->child->number]);
+}
+
+static void swap_derivations(struct forest_link *one, struct forest_link *other)
+{
+    struct forest_link copy = *one;
+    one->previous = other->previous;
+    one->child = other->child;
+    one->step = other->step;
+    other->previous = copy.previous;
+    other->child = copy.child;
+    other->step = copy.step;
+}
+
+/* Gives each node a first link whose parts were given theirs earlier. */
+static void put_cycles_last(struct job *job, const struct forest *forest)
+{
+    bool *founded = JOB_ARRAY(job, bool, forest->nodes.count);
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (uint32_t i = 0; i < forest->order.count; i++) {
+            uint32_t node = forest->order.items[i];
+            struct forest_link *first = forest->nodes.items[node].links;
+            job_tick(job, 1);
+            for (struct forest_link *link = first; link && !founded[node]; link = link->next) {
+                job_tick(job, 1);
+                if (is_founded(forest, link, founded)) {
+                    swap_derivations(first, link);
+                    founded[node] = changed = true;
+                }
+            }
+        }
+    }
 }
 
 void forest_gather(struct job *job, struct forest *forest, struct forest_node root)
@@ -70,6 +109,8 @@ void forest_gather(struct job *job, struct forest *forest, struct forest_node ro
     }
     VECTOR_FREE(job, &gathering.path);
     VECTOR_FREE(job, &gathering.on_path);
+    if (forest->cyclic)
+        put_cycles_last(job, forest);
 }
 
 /*

@@ -22,8 +22,9 @@ struct forest_step {
     const struct cell_action *before;
     const struct cell_action *after[2]; /* by whether the step's span is empty */
     const vatparse_text *name;          /* of the rule called, or the terminal's display */
-    uint32_t alternative;               /* of its rule, counted from 1 */
+    uint32_t alternative;               /* of its rule, counted from 1; zero if that is not known */
     enum step_type type;
+    bool whole; /* a call of a rule as it was written, and not of a part of one */
     bool marks; /* a scan whose match ends at a mark; see struct replay */
 };
 
@@ -52,13 +53,14 @@ struct forest_node {
     struct forest_link *links;
     const vatparse_text *rule;
     uint32_t start, end;
-    bool whole; /* the rule, and not only a front part of it */
+    bool whole; /* the rule, and not only a part of it */
 };
 
 struct forest {
     /* Set by the engine. */
     const struct forest_step *steps;
     bool trims;
+    cell_vector first; /* a copy of the first tree's trail, if other trees are wanted */
     void (*unfold)(struct job *job, struct forest_link *node);
 
     /* Set by forest_gather. Node 0 is the root. */
@@ -67,7 +69,10 @@ struct forest {
     bool cyclic;
 };
 
-/* Numbers the nodes that `root` reaches, unfolding them. Everything below needs this first. */
+/*
+ * Numbers the nodes that `root` reaches, unfolding them. In a cyclic forest it also
+ * makes sure that first links lead to no cycle. Everything below needs this first.
+ */
 void forest_gather(struct job *job, struct forest *forest, struct forest_node root);
 
 static inline const struct forest_node *forest_node_of(const struct forest *forest,
@@ -85,5 +90,16 @@ static inline uint32_t forest_split(const struct forest *forest, const struct fo
 
 /* The number of trees in decimal, or "infinite". */
 const char *forest_count(struct job *job, const struct forest *forest);
+
+/* Goes through the trees other than the first. Set `job` and `forest`; the rest starts as zeros. */
+struct forest_cursor {
+    struct job *job;
+    const struct forest *forest;
+    VECTOR(const struct forest_link *) choices; /* at each node with several links, as met */
+    bool started, passed_first;
+};
+
+/* Writes the next tree over whatever the trail holds. False if there are no more. */
+bool forest_next_tree(struct forest_cursor *cursor, struct trail *trail);
 
 #endif

@@ -2,12 +2,14 @@
 #include "engines/grammar/regular.h"
 
 #include "engines/base/graph.h"
+#include "engines/base/utf8.h"
 #include "engines/scan/automaton.h"
 #include "engines/scan/dfa.h"
 
 enum {
     MOST_NODES = 1 << 17,      /* with every call expanded */
     MOST_EXCEPTIONS_DEEP = 8,  /* each starts a walk of its own on the C stack */
+    MOST_CLASSES_DEEP = 32,    /* expressions and calls, in the search for a single character */
     EXCEPTION_STEPS = 1 << 20, /* for all of one automaton's */
 };
 
@@ -33,6 +35,8 @@ struct builder {
     VECTOR(struct routine) routines; /* the first stands for all that is outside subroutines */
     struct table routine_numbers;    /* by rule */
     uint32_t current;
+    VECTOR(charset_builder) classes; /* empty for a rule that is not one character */
+    struct table class_numbers;      /* by rule */
     VECTOR(struct call) calls;
     uint32_t return_node;
     uint32_t most_nodes;
@@ -58,6 +62,10 @@ static void builder_free(struct builder *builder)
     VECTOR_FREE(builder->job, &builder->routines);
     VECTOR_FREE(builder->job, &builder->calls);
     table_free(builder->job, &builder->routine_numbers);
+    for (uint32_t i = 0; i < builder->classes.count; i++)
+        VECTOR_FREE(builder->job, &builder->classes.items[i]);
+    VECTOR_FREE(builder->job, &builder->classes);
+    table_free(builder->job, &builder->class_numbers);
 }
 
 static void build_routines(struct builder *builder)
@@ -117,10 +125,80 @@ static bool finish_regular(struct builder *builder)
     return regular;
 }
 
+static bool add_class(struct builder *builder, const struct expr *expr, uint32_t depth,
+                      charset_builder *set);
+
+/* The characters of a rule that matches exactly one; else no characters. */
+static struct charset class_of(struct builder *builder, const struct rule *rule, uint32_t depth)
+{
+    struct job *job = builder->job;
+    uint32_t number =
+        table_intern(job, &builder->class_numbers, KEY_OF(rule), builder->classes.count);
+    if (number == builder->classes.count) {
+        charset_builder set = {0};
+        VECTOR_PUSH(job, &builder->classes, set);
+        if (rule->body && add_class(builder, rule->body, depth, &set))
+            charset_view(job, &set);
+        else
+            VECTOR_FREE(job, &set);
+        builder->classes.items[number] = set;
+    }
+    const charset_builder *set = &builder->classes.items[number];
+    return (struct charset){set->items, set->count};
+}
+
+static bool add_literal_class(struct job *job, const struct expr *literal, charset_builder *set)
+{
+    const uint8_t *bytes = (const uint8_t *)literal->literal.bytes;
+    if (literal->literal.length != utf8_length(bytes[0]))
+        return false;
+    charset_add_character(job, set, utf8_decode(bytes), literal->caseless);
+    return true;
+}
+
+/*
+ * Whether the expression matches exactly one character, which it then adds to the set. Grammars
+ * spell out classes in hundreds of alternatives, and each would otherwise be a thread.
+ */
+static bool add_class(struct builder *builder, const struct expr *expr, uint32_t depth,
+                      charset_builder *set)
+{
+    job_tick(builder->job, 1);
+    builder->visits++;
+    if (depth == MOST_CLASSES_DEEP)
+        return false;
+    switch (expr->type) {
+    case EXPR_LITERAL:
+        return add_literal_class(builder->job, expr, set);
+    case EXPR_CLASS:
+    case EXPR_CALL: {
+        struct charset members =
+            expr->type == EXPR_CLASS ? expr->set : class_of(builder, expr->rule, depth + 1);
+        charset_add_set(builder->job, set, members);
+        return members.count > 0;
+    }
+    case EXPR_CHOICE:
+    case EXPR_ATOM:
+    case EXPR_NODE: {
+        charset_builder all = {0};
+        uint32_t single = 0;
+        while (single < expr->count && add_class(builder, expr->children[single], depth + 1, &all))
+            single++;
+        if (single == expr->count)
+            charset_add_set(builder->job, set, charset_view(builder->job, &all));
+        VECTOR_FREE(builder->job, &all);
+        return single == expr->count;
+    }
+    default:
+        return false;
+    }
+}
+
 static uint32_t build_call(struct builder *builder, const struct rule *rule, uint32_t next)
 {
-    if (!rule->body)
-        return nfa_add(&builder->nfa, NFA_FAIL, 0, 0);
+    struct charset members = class_of(builder, rule, 0);
+    if (members.count || !rule->body)
+        return nfa_set(&builder->nfa, members, next);
     uint32_t callee = table_intern(builder->job, &builder->routine_numbers, KEY_OF(rule),
                                    builder->routines.count);
     if (callee == builder->routines.count)
@@ -166,13 +244,23 @@ static uint32_t build_repeat(struct builder *builder, const struct expr *expr, u
     return entry;
 }
 
+/* Neighbouring alternatives that are one character each become one set. */
 static uint32_t build_choice(struct builder *builder, const struct expr *expr, uint32_t next)
 {
+    struct nfa *nfa = &builder->nfa;
     if (expr->count == 0)
-        return nfa_add(&builder->nfa, NFA_FAIL, 0, 0);
-    uint32_t entry = build(builder, expr->children[expr->count - 1], next);
-    for (uint32_t i = expr->count - 1; i-- > 0;)
-        entry = nfa_add(&builder->nfa, NFA_SPLIT, build(builder, expr->children[i], next), entry);
+        return nfa_add(nfa, NFA_FAIL, 0, 0);
+    uint32_t entry = 0;
+    for (uint32_t left = expr->count; left > 0;) {
+        uint32_t before = left;
+        charset_builder set = {0};
+        while (left > 0 && add_class(builder, expr->children[left - 1], 0, &set))
+            left--;
+        uint32_t way = left < before ? nfa_set(nfa, charset_view(builder->job, &set), next)
+                                     : build(builder, expr->children[--left], next);
+        entry = before == expr->count ? way : nfa_add(nfa, NFA_SPLIT, way, entry);
+        VECTOR_FREE(builder->job, &set);
+    }
     return entry;
 }
 

@@ -98,14 +98,19 @@ static uint32_t build_target(struct dfa *dfa, uint32_t slot)
     return move;
 }
 
+struct finding {
+    struct match match;
+    bool unfinished; /* the input ended while there was a way on */
+};
+
 /* Runs on the frozen rows, or on those of `dfa`. False if it needs a state that is not frozen. */
 static bool search(struct matcher *matcher, const struct automaton *automaton, struct dfa *dfa,
-                   uint32_t at, struct match *match)
+                   uint32_t at, struct finding *finding)
 {
     const struct alphabet *alphabet = &automaton->alphabet;
     const uint8_t *bytes = matcher->input->bytes, *next = bytes + at;
     uint32_t move = dfa ? dfa_build_row(dfa, dfa->start) : automaton->start;
-    *match = (struct match){NO_MATCH, 0};
+    *finding = (struct finding){.match = {NO_MATCH, 0}};
     for (;;) {
         const uint32_t *rows = dfa ? dfa->rows.items : automaton->rows, *row = move_row(rows, move);
         const uint8_t *before = next;
@@ -113,11 +118,12 @@ static bool search(struct matcher *matcher, const struct automaton *automaton, s
             next = span_end(row_loop(row), next);
         job_tick(matcher->job, 1 + (uint64_t)(next - before) / 32);
         if (move & MOVE_ACCEPTS)
-            *match = (struct match){(uint32_t)(next - bytes), row[COLUMN_VALUE]};
+            finding->match = (struct match){(uint32_t)(next - bytes), row[COLUMN_VALUE]};
         if (move & MOVE_STOPS)
             return true;
         uint32_t column = COLUMN_END;
-        if (*next != END_BYTE) {
+        finding->unfinished = *next == END_BYTE;
+        if (!finding->unfinished) {
             column = *next < 0x80 ? alphabet->column_of_byte[*next]
                                   : alphabet_column(alphabet, utf8_decode(next));
             next += utf8_length(*next);
@@ -131,13 +137,24 @@ static bool search(struct matcher *matcher, const struct automaton *automaton, s
     }
 }
 
+static struct finding find(struct matcher *matcher, const struct automaton *automaton, uint32_t at)
+{
+    struct finding finding;
+    if (!search(matcher, automaton, NULL, at, &finding))
+        search(matcher, automaton, lazy_dfa(matcher, automaton), at, &finding);
+    return finding;
+}
+
 struct match automaton_match_fully(struct matcher *matcher, const struct automaton *automaton,
                                    uint32_t at)
 {
-    struct match match;
-    if (!search(matcher, automaton, NULL, at, &match))
-        search(matcher, automaton, lazy_dfa(matcher, automaton), at, &match);
-    return match;
+    return find(matcher, automaton, at).match;
+}
+
+bool automaton_is_unfinished(struct matcher *matcher, const struct automaton *automaton,
+                             uint32_t at)
+{
+    return find(matcher, automaton, at).unfinished;
 }
 
 TARGET_AVX2 static struct match match_avx2(struct matcher *matcher,

@@ -75,4 +75,8 @@ ALWAYS_INLINE struct match automaton_match_with(span_kernel *span, struct matche
     return (struct match){end ? (uint32_t)(end - bytes) : NO_MATCH, accepted[COLUMN_VALUE]};
 }
 
+/* Whether a search from `at` could still go on when the input ends. */
+bool automaton_is_unfinished(struct matcher *matcher, const struct automaton *automaton,
+                             uint32_t at);
+
 #endif

@@ -42,6 +42,17 @@ static uint32_t find_case_link(uint32_t code_point)
     return low;
 }
 
+void charset_add_character(struct job *job, charset_builder *builder, uint32_t code_point,
+                           bool caseless)
+{
+    charset_add(job, builder, code_point, code_point);
+    uint32_t link = caseless ? find_case_link(code_point) : case_link_count;
+    if (link == case_link_count || case_links[link].letter != code_point)
+        return;
+    for (; case_links[link].next != code_point; link = find_case_link(case_links[link].next))
+        charset_add(job, builder, case_links[link].next, case_links[link].next);
+}
+
 void charset_add_cases(struct job *job, charset_builder *builder)
 {
     uint32_t count = charset_view(job, builder).count;

@@ -24,6 +24,8 @@ struct charset {
 typedef VECTOR(struct char_range) charset_builder;
 
 void charset_add(struct job *job, charset_builder *builder, uint32_t first, uint32_t last);
+void charset_add_character(struct job *job, charset_builder *builder, uint32_t code_point,
+                           bool caseless);
 void charset_add_set(struct job *job, charset_builder *builder, struct charset set);
 /* Adds a Unicode category (L, Lu, Letter), script or property. False if the name is unknown. */
 bool charset_add_property(struct job *job, charset_builder *builder, vatparse_text name);

@@ -31,6 +31,7 @@ struct tokens {
     /* Those off the main channel, in order, if the options ask for them. */
     const struct hidden_token *hidden;
     uint32_t hidden_count;
+    bool unfinished; /* the last is TOKEN_INVALID only because the text ended inside it */
 };
 
 /* An engine's positions count tokens if there are any, and else bytes. */

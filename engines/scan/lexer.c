@@ -28,7 +28,7 @@ struct lexing {
     uint32_t start;       /* of the token in hand, which LEXEME_MORE leaves before `at` */
     enum channel channel; /* of that token */
     struct stall stall;
-    bool finished;
+    bool finished, cut_short;
 };
 
 static void add_token(struct lexing *lexing, uint32_t type, struct span span)
@@ -37,14 +37,17 @@ static void add_token(struct lexing *lexing, uint32_t type, struct span span)
     VECTOR_PUSH(lexing->job, &lexing->spans, span);
 }
 
-/* As in ANTLR, a token that is still unfinished at the end of the text is no fault. */
+/* As in ANTLR, it is no fault if the text ends after LEXEME_MORE. */
 static void give_up(struct lexing *lexing)
 {
     const struct input *input = lexing->matcher.input;
     uint32_t at = lexing->at;
-    if (at < input->length)
-        add_token(lexing, TOKEN_INVALID, (struct span){at, at + utf8_length(input->bytes[at])});
     lexing->finished = true;
+    if (at == input->length)
+        return;
+    add_token(lexing, TOKEN_INVALID, (struct span){at, at + utf8_length(input->bytes[at])});
+    lexing->cut_short =
+        automaton_is_unfinished(&lexing->matcher, lexing->lexer->modes[lexing->mode], at);
 }
 
 /* Counts an empty match. If there have been too many, it takes their tokens back. */
@@ -160,5 +163,6 @@ void lexer_run(const struct tokenizer *tokenizer, struct job *job, const struct 
                               .types = lexing.types.items,
                               .spans = lexing.spans.items,
                               .hidden = lexing.hidden.items,
-                              .hidden_count = lexing.hidden.count};
+                              .hidden_count = lexing.hidden.count,
+                              .unfinished = lexing.cut_short};
 }

@@ -33,11 +33,8 @@ uint32_t nfa_literal(struct nfa *nfa, vatparse_text text, bool caseless, uint32_
     for (size_t at = text.length; at-- > 0;) {
         if (utf8_is_continuation(bytes[at]))
             continue;
-        uint32_t code_point = utf8_decode(bytes + at);
         cases.count = 0;
-        charset_add(nfa->job, &cases, code_point, code_point);
-        if (caseless)
-            charset_add_cases(nfa->job, &cases);
+        charset_add_character(nfa->job, &cases, utf8_decode(bytes + at), caseless);
         next = nfa_set(nfa, charset_view(nfa->job, &cases), next);
     }
     VECTOR_FREE(nfa->job, &cases);

@@ -100,8 +100,8 @@ bool is_word_character(const uint8_t *at)
     return (lower >= 'a' && lower <= 'z') || (lower >= '0' && lower <= '9') || lower == '_';
 }
 
-/* The padding stops the comparison, since no literal has END_BYTE. */
-static uint32_t match_literal(struct matcher *matcher, const struct terminal *terminal, uint32_t at)
+/* How many bytes of a literal are here. The padding stops the count, as no literal has END_BYTE. */
+static uint32_t common_length(struct matcher *matcher, const struct terminal *terminal, uint32_t at)
 {
     const uint8_t *bytes = matcher->input->bytes + at;
     const uint8_t *wanted = (const uint8_t *)terminal->literal.bytes;
@@ -111,7 +111,7 @@ static uint32_t match_literal(struct matcher *matcher, const struct terminal *te
         same++;
     if (UNLIKELY(same >= BYTES_PER_STEP))
         job_tick(matcher->job, same / 8);
-    return same == length ? at + length : NO_MATCH;
+    return same;
 }
 
 static uint32_t match_class(const struct input *input, const struct terminal *terminal, uint32_t at)
@@ -145,7 +145,8 @@ uint32_t terminal_match(struct matcher *matcher, const struct terminal *terminal
     uint32_t end = NO_MATCH;
     switch (terminal->type) {
     case TERMINAL_LITERAL:
-        end = match_literal(matcher, terminal, at);
+        if (common_length(matcher, terminal, at) == terminal->literal.length)
+            end = at + (uint32_t)terminal->literal.length;
         break;
     case TERMINAL_AUTOMATON:
         end = automaton_match(matcher, terminal->automaton, at).end;
@@ -163,6 +164,15 @@ uint32_t terminal_match(struct matcher *matcher, const struct terminal *terminal
     if (terminal->word_boundary && end != NO_MATCH && is_word_character(input->bytes + end))
         return NO_MATCH;
     return end;
+}
+
+bool terminal_is_unfinished(struct matcher *matcher, const struct terminal *terminal, uint32_t at)
+{
+    uint32_t left = matcher->input->length - at;
+    if (terminal->type == TERMINAL_LITERAL)
+        return left < terminal->literal.length && common_length(matcher, terminal, at) == left;
+    return terminal->type == TERMINAL_AUTOMATON &&
+           automaton_is_unfinished(matcher, terminal->automaton, at);
 }
 
 uint32_t skipper_pass(struct matcher *matcher, const struct skipper *skipper, uint32_t at)

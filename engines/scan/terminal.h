@@ -60,6 +60,9 @@ struct matcher {
 /* Where the match at position `at` ends, or NO_MATCH. A long match is charged to the job. */
 uint32_t terminal_match(struct matcher *matcher, const struct terminal *terminal, uint32_t at);
 
+/* Whether the text from `at` to the end of the input could grow into a longer match. */
+bool terminal_is_unfinished(struct matcher *matcher, const struct terminal *terminal, uint32_t at);
+
 /* Whether the character at `at` is a letter, a digit or _. */
 bool is_word_character(const uint8_t *at);
 

@@ -120,6 +120,14 @@ static uint32_t find_type(struct lexicon *lexicon, struct placed_name argument)
     return type;
 }
 
+/* ANTLR also knows each command with a capital letter. */
+static vatparse_text command_name(struct job *job, vatparse_text written)
+{
+    char *name = job_format(job, TEXT_FORMAT, TEXT_ARGUMENTS(written));
+    name[0] = (char)ascii_lower((uint8_t)name[0]);
+    return text_of(name);
+}
+
 static struct lexer_action translate_commands(struct lexicon *lexicon, uint32_t type,
                                               const struct g4_element *alternative)
 {
@@ -129,7 +137,7 @@ static struct lexer_action translate_commands(struct lexicon *lexicon, uint32_t 
     action.changes = changes;
     for (uint32_t i = 0; i < alternative->commands.count; i++) {
         struct g4_command command = alternative->commands.items[i];
-        vatparse_text name = command.name.name;
+        vatparse_text name = command_name(lexicon->job, command.name.name);
         bool bare = command.argument.name.length == 0;
         if (bare && (text_is(name, "skip") || text_is(name, "more"))) {
             action.lexeme = text_is(name, "skip") ? LEXEME_SKIP : LEXEME_MORE;

@@ -4,6 +4,10 @@
 
 #include "engines/grammar/model.h"
 
+enum {
+    MAX_PRECEDENCE_LEVELS = 60
+};
+
 enum associativity {
     ASSOCIATES_LEFT,
     ASSOCIATES_RIGHT,
@@ -34,7 +38,7 @@ struct precedence {
 
 /* Starts a level that binds tighter than all before it. */
 void precedence_add_level(struct job *job, struct precedence *precedence,
-                          enum associativity associativity);
+                          enum associativity associativity, struct place place);
 void precedence_add_operator(struct job *job, struct precedence *precedence,
                              struct operator_name name);
 /* Gives an alternative the level of `name`, whatever operators it has. */

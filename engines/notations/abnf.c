@@ -1,6 +1,5 @@
 /* The `abnf` notation: RFC 5234 and RFC 7405, with the lists of RFC 9110. */
 #include "engines/base/graph.h"
-#include "engines/base/utf8.h"
 #include "engines/notations/notation.h"
 #include "engines/notations/pages.h"
 #include "engines/notations/rulebook.h"
@@ -97,7 +96,6 @@ static struct expr *read_values(struct reader *reader, struct place place, uint3
     uint32_t value = reader_code_point(reader, base, 1, UINT32_MAX);
     if (reader_accept(reader, "-")) {
         uint32_t last = reader_code_point(reader, base, 1, UINT32_MAX);
-        reader_check_range(reader, place, value, last);
         return expr_range(reader->grammar, place, value, last);
     }
     text_buffer text = {0};
@@ -204,21 +202,16 @@ static struct expr *list_of(struct abnf_reader *abnf, struct expr *element, uint
     static const struct char_range blanks[] = {{'\t', '\t'}, {' ', ' '}};
     struct grammar *grammar = abnf->reader.grammar;
     struct place place = element->place;
-    if (element->count > 0) { /* written twice below, so nested lists would double at each level */
-        struct rule *helper = grammar_helper(grammar, abnf->rule->name, place);
-        helper->body = element;
-        element = expr_call(grammar, place, helper);
-    }
     struct expr *blank = expr_class(grammar, place, (struct charset){blanks, COUNT_OF(blanks)});
     struct expr *space = expr_repeat(grammar, blank, 0, UNBOUNDED);
     struct expr *comma = expr_literal(grammar, place, TEXT(","), false);
     struct expr *commas = expr_repeat(grammar, then(grammar, space, comma), 0, UNBOUNDED);
-    struct expr *first =
-        then(grammar, expr_repeat(grammar, then(grammar, comma, space), 0, UNBOUNDED), element);
-    struct expr *next = then(grammar, then(grammar, space, comma), then(grammar, space, first));
-    struct expr *rest =
-        expr_repeat(grammar, next, min ? min - 1 : 0, max == UNBOUNDED ? max : max - 1);
-    struct expr *list = then(grammar, then(grammar, first, rest), commas);
+    struct expr *leading = expr_repeat(grammar, then(grammar, comma, space), 0, UNBOUNDED);
+    struct expr *separator =
+        then(grammar, then(grammar, space, comma), then(grammar, space, leading));
+    struct expr *elements =
+        reader_separated(&abnf->reader, abnf->rule, element, separator, min > 0 ? min : 1, max);
+    struct expr *list = then(grammar, then(grammar, leading, elements), commas);
     if (min > 0)
         return list;
     return expr_repeat(grammar,

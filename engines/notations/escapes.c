@@ -19,6 +19,11 @@ static bool is_low_surrogate(uint32_t code_point)
     return code_point >= FIRST_LOW_SURROGATE && code_point <= LAST_SURROGATE;
 }
 
+static uint32_t joined(uint32_t high, uint32_t low)
+{
+    return FIRST_ASTRAL + ((high - FIRST_HIGH_SURROGATE) << 10) + (low - FIRST_LOW_SURROGATE);
+}
+
 uint32_t read_unicode_escape(struct reader *reader)
 {
     if (reader_accept(reader, "{")) {
@@ -34,7 +39,7 @@ uint32_t read_unicode_escape(struct reader *reader)
     if (!is_low_surrogate(low))
         return high;
     *reader = ahead;
-    return FIRST_ASTRAL + ((high - FIRST_HIGH_SURROGATE) << 10) + (low - FIRST_LOW_SURROGATE);
+    return joined(high, low);
 }
 
 /* After a backslash at `place`. */
@@ -183,9 +188,42 @@ static bool read_flags(struct reader *reader, bool takes_u)
     return caseless;
 }
 
+/* A string that is one half of a character, as a class for join_surrogates; else NULL. */
+static struct expr *read_lone_surrogate(struct reader *reader)
+{
+    struct place place = reader_place(reader);
+    struct reader ahead = *reader;
+    uint32_t quote = reader_next(&ahead);
+    if ((quote != '"' && quote != '\'') || !reader_accept(&ahead, "\\u"))
+        return NULL;
+    uint32_t half = read_unicode_escape(&ahead);
+    if (!is_surrogate(half) || reader_next(&ahead) != quote)
+        return NULL;
+    *reader = ahead;
+    return expr_range(reader->grammar, place, half, half);
+}
+
+/* In JavaScript, a class that stops at U+FFFF but has every half lets all characters past it by. */
+static void add_whole_characters(struct job *job, charset_builder *set)
+{
+    struct charset members = charset_view(job, set);
+    if (members.count == 0 || members.ranges[members.count - 1].last >= FIRST_ASTRAL)
+        return;
+    for (uint32_t i = 0; i < members.count; i++) {
+        if (members.ranges[i].first <= FIRST_HIGH_SURROGATE &&
+            members.ranges[i].last >= LAST_SURROGATE) {
+            charset_add(job, set, FIRST_ASTRAL, LAST_CODE_POINT);
+            return;
+        }
+    }
+}
+
 struct expr *read_escaped_terminal(struct reader *reader, enum escapes escapes)
 {
     struct place place = reader_place(reader);
+    struct expr *half = escapes == ESCAPES_JAVASCRIPT ? read_lone_surrogate(reader) : NULL;
+    if (half)
+        return half;
     vatparse_text string = read_escaped_string(reader, escapes);
     if (string.bytes)
         return expr_literal(reader->grammar, place, string, read_flags(reader, false));
@@ -196,6 +234,9 @@ struct expr *read_escaped_terminal(struct reader *reader, enum escapes escapes)
     if (reader_accept(reader, "[")) {
         bool negated = reader_accept(reader, "^");
         read_members(reader, escapes, place, &set);
+        if (escapes == ESCAPES_JAVASCRIPT && !reader_sees(reader, "u") &&
+            !reader_sees(reader, "iu"))
+            add_whole_characters(reader->job, &set);
         if (read_flags(reader, escapes == ESCAPES_JAVASCRIPT))
             charset_add_cases(reader->job, &set);
         if (negated)
@@ -205,5 +246,46 @@ struct expr *read_escaped_terminal(struct reader *reader, enum escapes escapes)
     }
     struct expr *class = expr_class(reader->grammar, place, charset_view(reader->job, &set));
     VECTOR_FREE(reader->job, &set);
+    return class;
+}
+
+void skip_escaped_string(struct reader *reader)
+{
+    uint32_t quote = reader_peek(reader);
+    if (quote != '"' && quote != '\'')
+        return;
+    reader_next(reader);
+    for (uint32_t next; (next = reader_next(reader)) != quote;) {
+        if (next == READER_END || is_line_break(next))
+            return;
+        if (next == '\\' && !reader_accept(reader, "\r\n"))
+            reader_next(reader);
+    }
+}
+
+static bool is_class_of(const struct expr *expr, bool (*is_member)(uint32_t code_point))
+{
+    return expr->type == EXPR_CLASS && expr->set.count > 0 &&
+           is_member(expr->set.ranges[0].first) &&
+           is_member(expr->set.ranges[expr->set.count - 1].last);
+}
+
+struct expr *join_surrogates(struct grammar *grammar, const struct expr *high,
+                             const struct expr *low)
+{
+    if (!is_class_of(high, is_high_surrogate) || !is_class_of(low, is_low_surrogate))
+        return NULL;
+    struct job *job = grammar->draft->job;
+    charset_builder set = {0};
+    for (uint32_t half = FIRST_HIGH_SURROGATE; half < FIRST_LOW_SURROGATE; half++) {
+        if (!charset_has(high->set, half))
+            continue;
+        job_tick(job, low->set.count);
+        for (uint32_t i = 0; i < low->set.count; i++)
+            charset_add(job, &set, joined(half, low->set.ranges[i].first),
+                        joined(half, low->set.ranges[i].last));
+    }
+    struct expr *class = expr_class(grammar, high->place, charset_view(job, &set));
+    VECTOR_FREE(job, &set);
     return class;
 }

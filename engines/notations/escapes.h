@@ -18,4 +18,14 @@ struct expr *read_escaped_terminal(struct reader *reader, enum escapes escapes);
 /* After \u: four digits, or any number in braces. A pair of surrogates is one character. */
 uint32_t read_unicode_escape(struct reader *reader);
 
+/* Moves past the string at the cursor, if there is one, whatever it holds. */
+void skip_escaped_string(struct reader *reader);
+
+/*
+ * JavaScript matches a character past U+FFFF as two halves. If these are a class of first halves
+ * and a class of second halves, returns the class of whole characters; else NULL.
+ */
+struct expr *join_surrogates(struct grammar *grammar, const struct expr *high,
+                             const struct expr *low);
+
 #endif

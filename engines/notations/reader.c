@@ -229,6 +229,21 @@ struct expr *reader_repeated(struct reader *reader, struct expr *child)
     return expr_repeat(reader->grammar, child, mark == '+', mark == '?' ? 1 : UNBOUNDED);
 }
 
+struct expr *reader_separated(const struct reader *reader, const struct rule *owner,
+                              struct expr *item, struct expr *separator, uint32_t min, uint32_t max)
+{
+    struct grammar *grammar = reader->grammar;
+    if (item->count > 0) { /* it stands twice, so lists in lists would double at each level */
+        struct rule *helper = grammar_helper(grammar, owner->name, item->place);
+        helper->body = item;
+        item = expr_call(grammar, item->place, helper);
+    }
+    struct expr *rest = expr_repeat(grammar, expr_binary(grammar, EXPR_SEQUENCE, separator, item),
+                                    min > 0 ? min - 1 : 0, max == UNBOUNDED ? max : max - 1);
+    struct expr *list = expr_binary(grammar, EXPR_SEQUENCE, item, rest);
+    return min > 0 ? list : expr_repeat(grammar, list, 0, 1);
+}
+
 void reader_check_counts(const struct reader *reader, struct place place, uint32_t min,
                          uint32_t max)
 {

@@ -65,6 +65,10 @@ struct expr *reader_list(const struct reader *reader, enum expr_type type, struc
 struct expr *reader_counted(struct reader *reader, struct expr *child);
 /* Repeats `child` as `?`, `*` or `+` says. NULL if none of these is here. */
 struct expr *reader_repeated(struct reader *reader, struct expr *child);
+/* From `min` to `max` items, where `max` is not zero, with a separator between each two. */
+struct expr *reader_separated(const struct reader *reader, const struct rule *owner,
+                              struct expr *item, struct expr *separator, uint32_t min,
+                              uint32_t max);
 /* These fail if the bounds, written at `place`, are the wrong way round. */
 void reader_check_counts(const struct reader *reader, struct place place, uint32_t min,
                          uint32_t max);

@@ -108,7 +108,8 @@ static void read_anonymous(const struct line *line, int unused)
 static void read_level(const struct line *line, int associativity)
 {
     struct job *job = line->reader->job;
-    precedence_add_level(job, &line->book->precedence, (enum associativity)associativity);
+    precedence_add_level(job, &line->book->precedence, (enum associativity)associativity,
+                         reader_place(line->reader));
     do
         precedence_add_operator(job, &line->book->precedence, read_operator(line));
     while (has_argument(line));

@@ -29,10 +29,9 @@ struct builder {
     VECTOR(struct pending_helper) helpers;
 };
 
-#define EACH_OPERATION(operation, builder)                                                         \
-    for (const struct operation *operation = (builder)->operations->all.items;                     \
-         (operation) < (builder)->operations->all.items + (builder)->operations->all.count;        \
-         (operation)++)
+#define OPERATIONS_EACH(each, builder)                                                             \
+    for (const struct operation *each = (builder)->operations->all.items;                          \
+         (each) < (builder)->operations->all.items + (builder)->operations->all.count; (each)++)
 
 static struct expr *helper(struct builder *builder, body_maker *make, uint32_t level, uint32_t edge)
 {
@@ -139,11 +138,11 @@ static struct expr *make_rivals(struct builder *builder, uint32_t level, uint32_
 {
     (void)edge;
     expr_vector rivals = {0};
-    EACH_OPERATION(rival, builder)
-    if (rival->left_operand && rival->level == level)
-        VECTOR_PUSH(
-            builder->job, &rivals,
-            then(builder, rival->middle, rival->right_operand ? climb(builder, level + 1) : NULL));
+    OPERATIONS_EACH (rival, builder)
+        if (rival->left_operand && rival->level == level)
+            VECTOR_PUSH(builder->job, &rivals,
+                        then(builder, rival->middle,
+                             rival->right_operand ? climb(builder, level + 1) : NULL));
     return either(builder, &rivals);
 }
 
@@ -166,8 +165,7 @@ static struct expr *make_climb(struct builder *builder, uint32_t level, uint32_t
 {
     (void)edge;
     expr_vector alternatives = {0};
-    EACH_OPERATION(operation, builder)
-    {
+    OPERATIONS_EACH (operation, builder) {
         if (level == LEVEL_COUNT && !operation->left_operand)
             VECTOR_PUSH(builder->job, &alternatives,
                         whole(builder, operation, NULL, climbed_operand(builder, operation)));
@@ -222,8 +220,7 @@ static struct expr *right_operand(struct builder *builder, uint32_t level)
 static struct expr *make_innermost(struct builder *builder)
 {
     expr_vector primaries = {0}, steps = {0};
-    EACH_OPERATION(operation, builder)
-    {
+    OPERATIONS_EACH (operation, builder) {
         if (is_primary(operation))
             VECTOR_PUSH(builder->job, &primaries, whole(builder, operation, NULL, NULL));
         else if (!operation->right_operand)
@@ -238,9 +235,10 @@ static struct expr *make_closed(struct builder *builder, uint32_t level, uint32_
     if (level == LEVEL_COUNT)
         return make_innermost(builder);
     expr_vector steps = {0};
-    EACH_OPERATION(operation, builder)
-    if (is_binary_at(operation, level))
-        VECTOR_PUSH(builder->job, &steps, step(builder, operation, right_operand(builder, level)));
+    OPERATIONS_EACH (operation, builder)
+        if (is_binary_at(operation, level))
+            VECTOR_PUSH(builder->job, &steps,
+                        step(builder, operation, right_operand(builder, level)));
     if (associates(builder, level, ASSOCIATES_LEFT))
         return with_steps(builder, tighter(builder, level), &steps, UNBOUNDED);
     struct expr *body = with_steps(builder, closed(builder, level + 1), &steps, 1);
@@ -254,8 +252,7 @@ static struct expr *make_open(struct builder *builder, uint32_t level, uint32_t 
     expr_vector alternatives = {0};
     if (level < LEVEL_COUNT)
         VECTOR_PUSH(builder->job, &alternatives, open_ended(builder, level + 1, edge));
-    EACH_OPERATION(operation, builder)
-    {
+    OPERATIONS_EACH (operation, builder) {
         bool prefix = !operation->left_operand && operation->right_operand;
         if (level < LEVEL_COUNT ? !is_binary_at(operation, level)
                                 : !prefix || operation->level < edge)
@@ -284,8 +281,7 @@ static struct expr *bounded(struct builder *builder, uint32_t left_edge, uint32_
 static struct expr *make_bounded(struct builder *builder, uint32_t level, uint32_t edge)
 {
     expr_vector alternatives = {0};
-    EACH_OPERATION(operation, builder)
-    {
+    OPERATIONS_EACH (operation, builder) {
         if ((operation->left_operand && operation->level < level) ||
             (operation->right_operand && operation->level < edge))
             continue;
@@ -314,8 +310,7 @@ struct expr *operations_order(struct grammar *grammar, const struct operations *
                               .job = grammar->draft->job,
                               .operations = operations,
                               .place = operations->rule->place};
-    EACH_OPERATION(operation, &builder)
-    {
+    OPERATIONS_EACH (operation, &builder) {
         uint64_t level = UINT64_C(1) << operation->level;
         if (operation->left_operand && operation->right_operand)
             builder.binary |= level;

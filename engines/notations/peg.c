@@ -40,7 +40,7 @@ static vatparse_text read_string(struct reader *reader)
     return read_escaped_string(reader, ESCAPES_PEG);
 }
 
-static const struct lexicon lexicon = {skip_blank, read_name, read_string};
+static const struct wording wording = {skip_blank, read_name, read_string};
 
 static bool read_arrow(struct reader *reader)
 {
@@ -136,7 +136,7 @@ static struct expr *read_sequence(const struct peg_reader *peg)
     for (struct expr *item = read_prefixed(peg); item; item = read_prefixed(peg))
         VECTOR_PUSH(reader->job, &items, item);
     struct expr *sequence = reader_list(reader, EXPR_SEQUENCE, place, &items);
-    return peg->book ? rulebook_read_rank(peg->book, reader, &lexicon, sequence) : sequence;
+    return peg->book ? rulebook_read_rank(peg->book, reader, &wording, sequence) : sequence;
 }
 
 static bool read_slash(const struct peg_reader *peg)
@@ -207,7 +207,7 @@ static void read_peg(struct grammar *grammar)
         struct reader reader = reader_open(grammar, source);
         for (skip_blank(&reader); reader_peek(&reader) != READER_END;) {
             if (sees_directive(&reader))
-                rulebook_read_directive(&book, &reader, &lexicon);
+                rulebook_read_directive(&book, &reader, &wording);
             else
                 read_definition(&reader, &book);
         }

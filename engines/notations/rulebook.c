@@ -29,7 +29,7 @@ void rulebook_add(struct rulebook *book, const struct rule *rule, struct place p
 struct line {
     struct rulebook *book;
     struct reader *reader;
-    const struct lexicon *lexicon;
+    const struct wording *wording;
 };
 
 /* Moves on to the next argument, and says whether the line has one. */
@@ -38,7 +38,7 @@ static bool has_argument(const struct line *line)
     struct reader *reader = line->reader;
     do {
         uint32_t start = reader->at;
-        line->lexicon->skip_blank(reader);
+        line->wording->skip_blank(reader);
         if (has_line_break(reader_since(reader, start)))
             return false;
     } while (reader_accept(reader, ",") || reader_accept(reader, ";"));
@@ -48,7 +48,7 @@ static bool has_argument(const struct line *line)
 static struct placed_name read_rule_name(const struct line *line)
 {
     struct placed_name rule = {.place = reader_place(line->reader)};
-    rule.name = line->lexicon->name(line->reader);
+    rule.name = line->wording->name(line->reader);
     if (!rule.name.bytes)
         reader_fail_expected(line->reader, "a rule's name");
     return rule;
@@ -64,10 +64,10 @@ static void read_rule_names(const struct line *line, name_vector *names)
 static struct operator_name read_operator(const struct line *line)
 {
     struct operator_name name = {.place = reader_place(line->reader), .literal = true};
-    name.text = line->lexicon->string(line->reader);
+    name.text = line->wording->string(line->reader);
     if (!name.text.bytes) {
         name.literal = false;
-        name.text = line->lexicon->name(line->reader);
+        name.text = line->wording->name(line->reader);
     }
     if (!name.text.bytes)
         reader_fail_expected(line->reader, "an operator in quotes");
@@ -151,9 +151,9 @@ bool sees_directive(const struct reader *reader)
 }
 
 void rulebook_read_directive(struct rulebook *book, struct reader *reader,
-                             const struct lexicon *lexicon)
+                             const struct wording *wording)
 {
-    struct line line = {book, reader, lexicon};
+    struct line line = {book, reader, wording};
     struct place place = reader_place(reader);
     struct suggestion suggestion = {.wanted = read_keyword(reader)};
     for (size_t i = 0; i < COUNT_OF(directives); i++) {
@@ -172,15 +172,15 @@ void rulebook_read_directive(struct rulebook *book, struct reader *reader,
 }
 
 struct expr *rulebook_read_rank(struct rulebook *book, struct reader *reader,
-                                const struct lexicon *lexicon, struct expr *alternative)
+                                const struct wording *wording, struct expr *alternative)
 {
     struct reader ahead = *reader;
     if (!text_is(read_keyword(&ahead), "%prec"))
         return alternative;
     *reader = ahead;
-    lexicon->skip_blank(reader);
-    struct operator_name name = read_operator(&(struct line){book, reader, lexicon});
-    lexicon->skip_blank(reader);
+    wording->skip_blank(reader);
+    struct operator_name name = read_operator(&(struct line){book, reader, wording});
+    wording->skip_blank(reader);
     precedence_override(reader->job, &book->precedence, alternative, name);
     return alternative;
 }

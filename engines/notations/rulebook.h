@@ -25,7 +25,7 @@ struct rulebook {
 };
 
 /* How a notation writes what directives mention. */
-struct lexicon {
+struct wording {
     void (*skip_blank)(struct reader *reader); /* white space and comments */
     /* These read nothing, and return no bytes, if there is no such thing at the cursor. */
     vatparse_text (*name)(struct reader *reader);
@@ -41,10 +41,10 @@ void rulebook_add(struct rulebook *book, const struct rule *rule, struct place p
 bool sees_directive(const struct reader *reader);
 /* Reads such a directive, and the blank after it. */
 void rulebook_read_directive(struct rulebook *book, struct reader *reader,
-                             const struct lexicon *lexicon);
+                             const struct wording *wording);
 /* Returns the alternative just read, having read its `%prec` if one follows. */
 struct expr *rulebook_read_rank(struct rulebook *book, struct reader *reader,
-                                const struct lexicon *lexicon, struct expr *alternative);
+                                const struct wording *wording, struct expr *alternative);
 
 /* Defines every rule of the grammar, as the directives say. */
 void rulebook_finish(struct rulebook *book);

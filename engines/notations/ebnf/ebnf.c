@@ -34,7 +34,7 @@ struct ebnf_reader {
     bool doubted[DOUBT_COUNT];
 };
 
-static const struct lexicon lexicon = {ebnf_skip_blank, ebnf_read_name, ebnf_read_string};
+static const struct wording wording = {ebnf_skip_blank, ebnf_read_name, ebnf_read_string};
 
 static void doubt(struct ebnf_reader *ebnf, enum doubt doubt, struct place place)
 {
@@ -335,7 +335,7 @@ static struct expr *read_sequence(struct ebnf_reader *ebnf)
         if (!is_unquoted(ebnf) && reader_accept(reader, ","))
             skip(ebnf);
     }
-    return rulebook_read_rank(&ebnf->book, reader, &lexicon,
+    return rulebook_read_rank(&ebnf->book, reader, &wording,
                               reader_list(reader, EXPR_SEQUENCE, place, &items));
 }
 
@@ -426,7 +426,7 @@ static void read_ebnf(struct grammar *grammar)
         ebnf.first_rule = true;
         for (ebnf_skip_blank(reader); reader_peek(reader) != READER_END; ebnf_skip_blank(reader)) {
             if (sees_directive(reader))
-                rulebook_read_directive(&ebnf.book, reader, &lexicon);
+                rulebook_read_directive(&ebnf.book, reader, &wording);
             else if (!reader_skip_comment(reader, ";", NULL))
                 read_rule(&ebnf);
         }

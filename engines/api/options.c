@@ -9,8 +9,8 @@
 
 struct row {
     vatparse_option option;
-    size_t offset;
-    /* For a choice kept as an enumeration: its names, ending in NULL, and the first one's value. */
+    size_t offset, size; /* of its member of vatparse_options */
+    /* For a choice kept as a number: its names, ending in NULL, and the first one's value. */
     const char *const *values;
     unsigned first_value;
     /* For a choice kept as text: the names after "auto". */
@@ -19,7 +19,7 @@ struct row {
 
 #define ROW(name, type, member, compiled, help)                                                    \
     .option = {name, VATPARSE_OPTION_##type, help, compiled},                                      \
-    .offset = offsetof(vatparse_options, member)
+    .offset = offsetof(vatparse_options, member), .size = sizeof((vatparse_options){0}.member)
 #define COMPILED(name, type, member, help) ROW(name, type, member, true, help)
 #define PER_PARSE(name, type, member, help) ROW(name, type, member, false, help)
 #define VALUES(...) .values = ((const char *const[]){__VA_ARGS__, NULL})
@@ -40,8 +40,10 @@ static const struct row rows[] = {
               "What becomes of the leaves that literals and character classes make."),
      VALUES("keep", "drop"), .first_value = VATPARSE_ANONYMOUS_KEEP},
     {COMPILED("rewrite", TEXT, rewrite, "Rules that transform the tree.")},
-    {COMPILED("ignore_predicates", FLAG, ignore_predicates,
-              "Run an ANTLR grammar as if all its predicates held.")},
+    {COMPILED("predicates", CHOICE, ignore_predicates,
+              "What becomes of an ANTLR grammar with semantic predicates: ignore runs it as if "
+              "they all held."),
+     VALUES("refuse", "ignore")},
     {COMPILED("hidden_tokens", FLAG, hidden_tokens,
               "Keep tokens that are off the main channel, such as comments, in the tree.")},
     {PER_PARSE("format", CHOICE, format, "The form of the result."),
@@ -142,7 +144,8 @@ static void say_quoted(char *message, vatparse_text text)
         LONGEST_SHOWN = 48
     };
     size_t shown = bytes_of_units(text, VATPARSE_OFFSETS_BYTE, LONGEST_SHOWN);
-    say(message, "\"%.*s%s\"", (int)shown, shown ? text.bytes : "", shown < text.length ? "..." : "");
+    say(message, "\"%.*s%s\"", (int)shown, shown ? text.bytes : "",
+        shown < text.length ? "..." : "");
 }
 
 static void say_suggestion(char *message, const struct suggestion *suggestion)
@@ -153,8 +156,8 @@ static void say_suggestion(char *message, const struct suggestion *suggestion)
 
 static bool read_flag(vatparse_text value, bool *flag)
 {
-    bool yes = value.length == 0 || text_is(value, "true") || text_is(value, "1") ||
-               text_is(value, "yes");
+    bool yes =
+        value.length == 0 || text_is(value, "true") || text_is(value, "1") || text_is(value, "yes");
     if (!yes && !text_is(value, "false") && !text_is(value, "0") && !text_is(value, "no"))
         return false;
     *flag = yes;
@@ -200,6 +203,8 @@ static bool read_choice(const struct row *row, vatparse_text value, void *member
             continue;
         if (holds_text(row))
             *(vatparse_text *)member = i == 0 ? (vatparse_text){0} : text_of(known);
+        else if (row->size == sizeof(bool))
+            *(bool *)member = i;
         else
             *(unsigned *)member = row->first_value + i;
         return true;
@@ -272,7 +277,7 @@ static vatparse_text setting_of(const struct row *row, const vatparse_options *o
     const char *member = (const char *)options + row->offset;
     if (holds_text(row))
         return *(const vatparse_text *)member;
-    return (vatparse_text){member, row->values ? sizeof(unsigned) : sizeof(bool)};
+    return (vatparse_text){member, row->size};
 }
 
 static bool builds_no_tree(const vatparse_options *options)
@@ -298,7 +303,8 @@ uint64_t vatparse_options_key(const vatparse_options *options)
     uint64_t key = XXH3_64bits_withSeed(options->watch_rules.bytes, options->watch_rules.length,
                                         builds_no_tree(options));
     for (const struct row *row = rows; row < rows + COUNT_OF(rows); row++) {
-        vatparse_text setting = row->option.compiled ? setting_of(row, options) : (vatparse_text){0};
+        vatparse_text setting =
+            row->option.compiled ? setting_of(row, options) : (vatparse_text){0};
         if (setting.bytes)
             key = XXH3_64bits_withSeed(setting.bytes, setting.length, key + row->offset);
     }
@@ -309,7 +315,8 @@ vatparse_options options_freeze(struct arena *arena, const vatparse_options *opt
 {
     vatparse_options frozen = {0};
     for (const struct row *row = rows; row < rows + COUNT_OF(rows); row++) {
-        vatparse_text setting = row->option.compiled ? setting_of(row, options) : (vatparse_text){0};
+        vatparse_text setting =
+            row->option.compiled ? setting_of(row, options) : (vatparse_text){0};
         char *member = (char *)&frozen + row->offset;
         if (setting.bytes && holds_text(row))
             *(vatparse_text *)member = arena_text(arena, setting);

@@ -1,0 +1,44 @@
+# The usual jobs. Each first installs the Debian packages that it needs and that are missing.
+# PRESET=asan or PRESET=tsan builds and tests under a sanitizer, in build-asan/ or build-tsan/.
+
+PRESET ?= release
+BUILD := $(if $(filter release,$(PRESET)),build,build-$(PRESET))
+JOBS ?= $(shell nproc)
+LISTEN ?= 127.0.0.1:8080
+# Further words for `vatparse serve`, the load tests and the benchmarks.
+ARGS ?=
+
+.PHONY: all run test lint loadtest bench clean
+.NOTPARALLEL:
+
+all:
+	@scripts/install-packages build
+	@test -f $(BUILD)/build.ninja || cmake --preset $(PRESET)
+	cmake --build --preset $(PRESET) --parallel $(JOBS)
+
+run: all
+	@scripts/install-packages run
+	@echo "In another terminal, try:"
+	@echo "  curl http://$(LISTEN)/v1/grammars/json/parse -d '{\"answer\": [42, true]}'"
+	@echo "or open the playground at http://$(LISTEN)/"
+	@exec $(BUILD)/vatparse serve --listen $(LISTEN) $(ARGS)
+
+test: all
+	@scripts/install-packages run test
+	cmake --build --preset $(PRESET) --parallel $(JOBS) --target unit_tests
+	ctest --preset $(PRESET) --parallel $(JOBS)
+
+lint: all
+	@scripts/install-packages lint
+	scripts/lint $(BUILD)
+
+loadtest: all
+	@scripts/install-packages run test
+	python3 loadtest/lab/run.py $(ARGS)
+
+bench: all
+	@scripts/install-packages run test bench
+	python3 loadtest/bench/run.py $(ARGS)
+
+clean:
+	rm -rf build build-asan build-tsan

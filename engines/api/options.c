@@ -19,7 +19,7 @@ struct row {
 
 #define ROW(name, type, member, compiled, help)                                                    \
     .option = {name, VATPARSE_OPTION_##type, help, compiled},                                      \
-    .offset = offsetof(vatparse_options, member), .size = sizeof((vatparse_options){0}.member)
+    .offset = offsetof(vatparse_options, member), .size = sizeof(((vatparse_options *)0)->member)
 #define COMPILED(name, type, member, help) ROW(name, type, member, true, help)
 #define PER_PARSE(name, type, member, help) ROW(name, type, member, false, help)
 #define VALUES(...) .values = ((const char *const[]){__VA_ARGS__, NULL})

@@ -79,6 +79,15 @@ enum fit {
 typedef const void *part_builder(struct job *job, const struct grammar *grammar,
                                  struct arena *arena);
 
+/* The `compile` of an engine that runs the grammar's extension as it stands. */
+static inline const void *extension_as_program(struct job *job, const struct grammar *grammar,
+                                               struct arena *arena)
+{
+    (void)job;
+    (void)arena;
+    return grammar->extension;
+}
+
 struct engine {
     const char *name;
     /* Judges by the grammar alone. Below FIT_PARTLY, it sets the reason. */

@@ -305,7 +305,7 @@ typedef struct vatparse_grammar_info {
 } vatparse_grammar_info;
 
 vatparse_grammar *vatparse_grammar_retain(vatparse_grammar *grammar);
-/* The last release frees it. NULL is ignored. */
+/* After the last release, later compiles and vatparse_worker_trim free it. NULL is ignored. */
 void vatparse_grammar_release(vatparse_grammar *grammar);
 const vatparse_grammar_info *vatparse_grammar_about(const vatparse_grammar *grammar);
 /* The memory that it holds. This can grow, since a slower engine is compiled when first needed. */

@@ -5,6 +5,20 @@
 
 #include "engines/api/options.h"
 
+enum {
+    RELEASER_STEPS_PER_TURN = 16 /* at the shelf's lock; a step may audit a whole chunk */
+};
+
+static const vat_field grammar_fields[] = {
+    {.name = "parts", .kind = VAT_FIELD_HANDLE, .offset = offsetof(vatparse_grammar, parts)},
+};
+static const vat_field part_fields[] = {
+    {.name = "older", .kind = VAT_FIELD_HANDLE, .offset = offsetof(struct part, older)},
+    {"chunks", VAT_FIELD_HANDLE, offsetof(struct part, chunks), .count = VAT_TO_END},
+};
+static const vat_plan grammar_plan = VAT_PLAN("grammar", grammar_fields);
+static const vat_plan part_plan = VAT_PLAN("part", part_fields);
+
 vatparse *vatparse_new(const vat_env *env)
 {
     if (!env)
@@ -19,10 +33,26 @@ vatparse *vatparse_new(const vat_env *env)
     return NULL;
 }
 
+void library_tidy(vatparse *library)
+{
+    for (bool work_remains = true; work_remains;) {
+        vat *heap = vat_region_vat(vat_shelf_lock(library->shelf));
+        work_remains = vat_collect(heap, RELEASER_STEPS_PER_TURN);
+        assert(vat_get_statistics(heap).faults == 0 && "nothing writes to a compiled grammar");
+        if (!work_remains)
+            vat_trim(heap);
+        vat_shelf_unlock(library->shelf);
+    }
+}
+
 void vatparse_free(vatparse *library)
 {
     if (!library)
         return;
+#ifndef NDEBUG
+    if (library->shelf)
+        library_tidy(library); /* for the audit alone: deleting the shelf visits no rod */
+#endif
     vat_shelf_delete(library->shelf);
     library->env->records.release(library->env->records.context, library);
 }
@@ -32,35 +62,25 @@ size_t vatparse_grammar_memory(vatparse *library)
     return atomic_load_explicit(&library->grammar_bytes, memory_order_relaxed);
 }
 
-static vat_handle take_rod(struct job *job, vatparse *library, size_t size)
+static vat_handle take_rod(struct job *job, vatparse *library, const vat_plan *plan, size_t size)
 {
-    vat_handle rod = vat_rod_new(vat_shelf_lock(library->shelf), NULL, size);
+    vat_handle rod = vat_rod_new(vat_shelf_lock(library->shelf), plan, size);
     vat_shelf_unlock(library->shelf);
     if (!rod.address)
         job_fail_memory(job);
     return rod;
 }
 
-static void release_rods(vatparse *library, const vat_handle *rods, uint32_t count)
+/* What the rod holds is left to the releaser, which works as rods are made and when tidying. */
+static void release_rod(vatparse *library, vat_handle rod)
 {
-    for (uint32_t i = 0; i < count; i++) {
-        vat_handle rod = rods[i];
-        vat *heap = vat_region_vat(vat_shelf_lock(library->shelf));
-        __attribute__((unused)) vat_status status = vat_handle_release(heap, &rod);
-        vat_shelf_unlock(library->shelf);
-        assert(status == VAT_OK && "nothing writes to a compiled grammar");
-    }
-}
-
-static void release_part(vatparse *library, struct part *part)
-{
-    release_rods(library, part->chunks, part->chunk_count);
-    release_rods(library, &part->self, 1);
+    vat_handle_release(vat_region_vat(vat_shelf_lock(library->shelf)), &rod);
+    vat_shelf_unlock(library->shelf);
 }
 
 vatparse_grammar *shelve_grammar(struct job *job, vatparse *library)
 {
-    vat_handle rod = take_rod(job, library, sizeof(vatparse_grammar));
+    vat_handle rod = take_rod(job, library, &grammar_plan, sizeof(vatparse_grammar));
     vatparse_grammar *grammar = rod.address;
     *grammar = (vatparse_grammar){.references = 1, .library = library, .self = rod};
     return grammar;
@@ -79,12 +99,7 @@ void vatparse_grammar_release(vatparse_grammar *grammar)
     vatparse *library = grammar->library;
     atomic_fetch_sub_explicit(&library->grammar_bytes, vatparse_grammar_bytes(grammar),
                               memory_order_relaxed);
-    struct part *next = atomic_load_explicit(&grammar->parts, memory_order_relaxed);
-    for (struct part *part = next; part; part = next) {
-        next = part->next;
-        release_part(library, part);
-    }
-    release_rods(library, &grammar->self, 1);
+    release_rod(library, grammar->self);
 }
 
 const vatparse_grammar_info *vatparse_grammar_about(const vatparse_grammar *grammar)
@@ -99,7 +114,8 @@ size_t vatparse_grammar_bytes(const vatparse_grammar *grammar)
 
 bool vatparse_grammar_serves(const vatparse_grammar *grammar, const vatparse_options *options)
 {
-    return options_compile_alike(&grammar->info.options, options ? options : &(vatparse_options){0});
+    return options_compile_alike(&grammar->info.options,
+                                 options ? options : &(vatparse_options){0});
 }
 
 uint32_t vatparse_grammar_kind(const vatparse_grammar *grammar, vatparse_text name)
@@ -117,14 +133,15 @@ static void *new_chunk(struct arena *arena, size_t size)
         job_fail_limit(job, "max_memory", budget, NOWHERE,
                        "the grammar needs more memory than the job may have");
     VECTOR_RESERVE(job, &workshop->chunks, 1);
-    VECTOR_PUSH(job, &workshop->chunks, take_rod(job, workshop->grammar->library, size));
+    VECTOR_PUSH(job, &workshop->chunks, take_rod(job, workshop->grammar->library, NULL, size));
     return VECTOR_LAST(&workshop->chunks).address;
 }
 
 static void abandon_workshop(void *resource)
 {
     struct workshop *workshop = resource;
-    release_rods(workshop->grammar->library, workshop->chunks.items, workshop->chunks.count);
+    for (uint32_t i = 0; i < workshop->chunks.count; i++)
+        release_rod(workshop->grammar->library, workshop->chunks.items[i]);
 }
 
 void workshop_open(struct workshop *workshop, struct job *job, vatparse_grammar *grammar)
@@ -137,14 +154,16 @@ void workshop_open(struct workshop *workshop, struct job *job, vatparse_grammar 
     job_push_cleanup(job, &workshop->cleanup);
 }
 
-static const struct part *find_part(const struct part *part, part_builder *builder)
+static const struct part *find_part(const vatparse_grammar *grammar, part_builder *builder)
 {
+    const struct part *part = atomic_load_explicit(&grammar->newest_part, memory_order_acquire);
     while (part && part->builder != builder)
-        part = part->next;
+        part = part->older.address;
     return part;
 }
 
-static struct part *freeze_part(struct workshop *workshop)
+/* The part takes over the workshop's handles, without the right to write. */
+static vat_handle freeze_part(struct workshop *workshop)
 {
     struct job *job = workshop->arena.job;
     vatparse *library = workshop->grammar->library;
@@ -155,41 +174,49 @@ static struct part *freeze_part(struct workshop *workshop)
         vat_shelf_unlock(library->shelf);
     }
     size_t size = sizeof(struct part) + count * sizeof(vat_handle);
-    vat_handle rod = take_rod(job, library, size);
+    vat_handle rod = take_rod(job, library, &part_plan, size);
     struct part *part = rod.address;
-    *part = (struct part){.bytes = workshop->arena.bytes + size, .self = rod, .chunk_count = count};
     for (uint32_t i = 0; i < count; i++)
-        part->chunks[i] = workshop->chunks.items[i];
+        part->chunks[i] = vat_handle_read_only(workshop->chunks.items[i]);
+    workshop->arena.bytes += size;
     job_pop_cleanup(job);
-    return part;
+    return rod;
+}
+
+/* The shelf's lock is held. */
+static void add_part(vatparse_grammar *grammar, vat_handle rod, size_t bytes)
+{
+    struct part *part = rod.address;
+    part->older = grammar->parts;
+    grammar->parts = rod;
+    atomic_store_explicit(&grammar->newest_part, part, memory_order_release);
+    atomic_fetch_add_explicit(&grammar->bytes, bytes, memory_order_relaxed);
+    atomic_fetch_add_explicit(&grammar->library->grammar_bytes, bytes, memory_order_relaxed);
 }
 
 /* Threads that need a part at once each build it, so that none waits past its own deadline. */
 const void *workshop_close(struct workshop *workshop, part_builder *builder, const void *content)
 {
     vatparse_grammar *grammar = workshop->grammar;
-    struct part *part = freeze_part(workshop);
+    vat_handle rod = freeze_part(workshop);
+    struct part *part = rod.address;
     part->builder = builder;
     part->content = content;
-    part->next = atomic_load_explicit(&grammar->parts, memory_order_acquire);
-    do {
-        const struct part *rival = find_part(part->next, builder);
-        if (rival) {
-            release_part(grammar->library, part);
-            return rival->content;
-        }
-    } while (!atomic_compare_exchange_weak_explicit(&grammar->parts, &part->next, part,
-                                                    memory_order_acq_rel, memory_order_acquire));
-    atomic_fetch_add_explicit(&grammar->bytes, part->bytes, memory_order_relaxed);
-    atomic_fetch_add_explicit(&grammar->library->grammar_bytes, part->bytes, memory_order_relaxed);
-    return content;
+
+    vat *heap = vat_region_vat(vat_shelf_lock(grammar->library->shelf));
+    const struct part *rival = find_part(grammar, builder);
+    if (rival)
+        vat_handle_release(heap, &rod);
+    else
+        add_part(grammar, rod, workshop->arena.bytes);
+    vat_shelf_unlock(grammar->library->shelf);
+    return rival ? rival->content : content;
 }
 
 const void *grammar_part(struct job *job, const struct grammar *grammar, part_builder *build)
 {
     vatparse_grammar *owner = grammar->owner;
-    const struct part *part =
-        find_part(atomic_load_explicit(&owner->parts, memory_order_acquire), build);
+    const struct part *part = find_part(owner, build);
     if (part)
         return part->content;
 

@@ -15,12 +15,9 @@ struct vatparse {
 
 /* What one job built of a grammar: frozen rods of the shelf. It is a rod there itself. */
 struct part {
-    struct part *next;
     part_builder *builder; /* NULL for the first part, which holds the model */
     const void *content;
-    size_t bytes;
-    vat_handle self;
-    uint32_t chunk_count;
+    vat_handle older;
     vat_handle chunks[];
 };
 
@@ -28,12 +25,13 @@ enum {
     LONGEST_ENGINE_CHAIN = 4
 };
 
-/* Only the atomic members change once it is compiled. It is a rod of the shelf. */
+/* A rod of the shelf. Once it is compiled only the atomic members change, and `parts`. */
 struct vatparse_grammar {
     atomic_size_t references, bytes;
-    _Atomic(struct part *) parts; /* a list that only grows, at its head */
     vatparse *library;
-    vat_handle self;
+    vat_handle self;                          /* stands for all the references */
+    vat_handle parts;                         /* the newest; it needs the shelf's lock */
+    _Atomic(const struct part *) newest_part; /* the same, borrowed, to be read without it */
 
     const struct grammar *model;
     struct legend legend;
@@ -55,6 +53,9 @@ struct workshop {
 
 /* An empty grammar with one reference. */
 vatparse_grammar *shelve_grammar(struct job *job, vatparse *library);
+
+/* Frees the grammars that have lost their last reference, and gives spare pages back. */
+void library_tidy(vatparse *library);
 
 /* Readies the arena. Until the workshop closes, a failure of the job frees what it holds. */
 void workshop_open(struct workshop *workshop, struct job *job, vatparse_grammar *grammar);

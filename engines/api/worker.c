@@ -42,11 +42,9 @@ vat *vatparse_worker_vat(vatparse_worker *worker)
 
 void vatparse_worker_trim(vatparse_worker *worker)
 {
-    vat_shelf *shelf = worker->library->shelf;
     vatparse_result_release(&worker->result);
     vat_trim(worker->heap);
-    vat_trim(vat_region_vat(vat_shelf_lock(shelf)));
-    vat_shelf_unlock(shelf);
+    library_tidy(worker->library);
 }
 
 void vatparse_worker_on_cancel(vatparse_worker *worker, bool (*cancelled)(void *context),
@@ -117,8 +115,9 @@ static void fail_for_want_of_region(vatparse_result *result, const void *unused)
     job_fail(&result->job, VATPARSE_LIMIT, NOWHERE, "no more memory is available");
 }
 
-vatparse_result *worker_run(vatparse_worker *worker, enum task task, const vatparse_grammar *grammar,
-                            const vatparse_options *options, job_body *body, const void *argument)
+vatparse_result *worker_run(vatparse_worker *worker, enum task task,
+                            const vatparse_grammar *grammar, const vatparse_options *options,
+                            job_body *body, const void *argument)
 {
     vatparse_result *result = &worker->result;
     size_t kept = offsetof(vatparse_result, task);

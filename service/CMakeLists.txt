@@ -4,6 +4,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.c jobs/*.c http/*.c batch/*.c)
 list(FILTER sources EXCLUDE REGEX "/cli/main\\.c$")
 add_library(vatparse_service STATIC ${sources})
 target_link_libraries(vatparse_service PUBLIC vatparse_library PkgConfig::service_libraries)
+embed_files(vatparse_service schema_files ${CMAKE_CURRENT_SOURCE_DIR}/http/schemas.json)
 
 foreach(folder allocators playground)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)

@@ -19,6 +19,15 @@ struct step {
     uint32_t position;
 };
 
+/* One fact about how a grammar will be run, for `check`. */
+struct plan_note {
+    const char *topic; /* a fixed word for programs: "memo", "cut", "automaton" */
+    vatparse_text rule;
+    struct place place;
+    const char *message;
+};
+typedef VECTOR(struct plan_note) plan_vector;
+
 /* What a run found. It starts as zeros, and lives in the job. */
 struct outcome {
     enum verdict verdict;
@@ -43,16 +52,8 @@ struct outcome {
     bool prints;
     text_vector output;
     VECTOR(struct step) steps; /* if the options ask for a trace */
+    plan_vector audit;         /* if they ask for an audit of the memo analysis */
 };
-
-/* One fact about how a grammar will be run, for `check`. */
-struct plan_note {
-    const char *topic; /* a fixed word for programs: "memo", "cut", "automaton" */
-    vatparse_text rule;
-    struct place place;
-    const char *message;
-};
-typedef VECTOR(struct plan_note) plan_vector;
 
 /* What may come next at the end of an unfinished input. */
 struct completion {

@@ -6,10 +6,6 @@
 
 #include "engines/base/graph.h"
 
-enum {
-    MAX_SET_WORDS = MAX_SYMBOLS / 64
-};
-
 struct analysis {
     struct job *job;
     struct arena *arena;

@@ -1,0 +1,4 @@
+/* The interpreter for processors with AVX2. */
+#define INTERPRETER TARGET_AVX2 interpret_avx2
+#define SPAN_KERNEL span_end_avx2
+#include "engines/packrat/interpreter.h"

@@ -1,0 +1,187 @@
+/*
+ * The bytecode of the backtracking machine, which runs PEGs and searches context-free grammars.
+ *
+ * The machine has a position, a stack of frames, a stack of choices and the trail. To fail is to
+ * pop a choice, restore what it saved and resume where it says. A PEG's choice, a guard, is popped
+ * when its alternative succeeds; a context-free choice stays, and keeps its frames alive.
+ */
+#ifndef ENGINES_PACKRAT_PROGRAM_H
+#define ENGINES_PACKRAT_PROGRAM_H
+
+#include "engines/grammar/core.h"
+
+/* X(name) for each opcode. An instruction that matches fails if it does not. */
+#define PLAIN_OPCODES(X)                                                                           \
+    X(BYTE)        /* match `byte` */                                                              \
+    X(WORD)        /* match the first `byte` bytes of `word` */                                    \
+    X(SET)         /* match one character of `set` */                                              \
+    X(CLASS)       /* match `terminal`, a class that holds some of the characters beyond ASCII */  \
+    X(TERMINAL)    /* match `terminal` */                                                          \
+    X(AUTOMATON)   /* match `automaton` */                                                         \
+    X(TOKEN)       /* match a token of type `operand` */                                           \
+    X(TOKEN_SET)   /* match a token of a type in `symbols` */                                      \
+    X(END)         /* match the end of the input */                                                \
+    X(OPTION)      /* match `byte` if it is there */                                               \
+    X(SPAN)        /* pass all the characters of `set` that are there */                           \
+    X(MARK)        /* note that a terminal ends here */                                            \
+    X(SKIP_BLANKS) /* the same, and pass the blanks of the skipper, which has nothing else */      \
+    X(SKIP)        /* the same, and pass the skipper */                                            \
+    X(JUMP)        /* go to `target` */                                                            \
+    X(IF_BYTE)     /* the same, if `byte` is next */                                               \
+    X(UNLESS_BYTE)                                                                                 \
+    X(IF_SET) /* the same, if `flags` has the next byte */                                         \
+    X(IF_TOKEN)                                                                                    \
+    X(DISPATCH) /* go to where `table` says for the next byte */                                   \
+    X(DISPATCH_TOKEN)                                                                              \
+    X(FAIL)                                                                                        \
+    X(CALL)        /* push a frame, and go to `target` */                                          \
+    X(RETURN)      /* pop it, and go on after the call */                                          \
+    X(OPEN)        /* push a frame that only records where something starts */                     \
+    X(POP)         /* pop it */                                                                    \
+    X(PROGRESS)    /* the same, but fail unless input was matched since */                         \
+    X(CLOSE)       /* pop it, making a cell with tag `operand` over all since */                   \
+    X(FOLD)        /* make such a cell from the frame that is `depth` frames down */               \
+    X(BEGIN)       /* note where a cell with no descendants starts */                              \
+    X(LEAF)        /* make that cell */                                                            \
+    X(GUARD)       /* push a guard that resumes at `resume`, and go to `target` */                 \
+    X(COMMIT)      /* pop it, and go to `target` */                                                \
+    X(TRY)         /* push a context-free choice likewise; `byte` is its role */                   \
+    X(SPAN_BACK)   /* a SPAN that skips the next, GIVE_BACK, but leaves a choice to it */          \
+    X(MEMO_CALL)   /* call site `operand`; it returns to the next, MEMO_DONE, or past it */        \
+    X(FAIL_TWICE)  /* pop the guard, and fail */                                                   \
+    X(BACK_COMMIT) /* pop the guard, going back to its position */
+
+/* These are rare or slow enough to be functions. */
+#define STEP_OPCODES(X)                                                                            \
+    X(CUT)          /* make the top guard fail when it is resumed */                               \
+    X(WAIT)         /* the same, until a REVIVE */                                                 \
+    X(REVIVE)       /* make the top guard resume as it first would have */                         \
+    X(GIVE_BACK)    /* end a span earlier, before one of `symbols`, and go to `target` */          \
+    X(EXCEPT)       /* push a barrier to `target`, and go back to the frame's start */             \
+    X(EXCEPT_CHECK) /* fail, through the barrier if this is where the first side ended */          \
+    X(LONGEST)      /* push a barrier to `target` */                                               \
+    X(LONGEST_NOTE) /* record in it that a match ends here, and fail */                            \
+    X(LONGEST_END)  /* go to the furthest end that was recorded */                                 \
+    X(MEMO_DONE)    /* record the call's match */                                                  \
+    X(MEMO_FAILED)  /* record its failure */                                                       \
+    X(GROW)         /* start growing rule `operand`, or answer with its seed and go to `target` */ \
+    X(GROW_AGAIN)   /* if the seed grew, go back to the call before; else fail */                  \
+    X(GROW_END)     /* answer with the seed; the rule has failed to better it */                   \
+    X(EXPECT)       /* note that `expr` is wanted here; if NULL, the end */                        \
+    X(HUSH)         /* push a frame, and note nothing until it is popped by UNHUSH */              \
+    X(UNHUSH)                                                                                      \
+    X(ACCEPT)                                                                                      \
+    X(REJECT)
+
+/*
+ * X(first, second): a pair that runs with no dispatch between them. The second stays in place,
+ * so jumps to it still work. It may itself be a pair, listed earlier.
+ */
+#define FUSED_OPCODES(X)                                                                           \
+    X(LEAF, RETURN)                                                                                \
+    X(FOLD, RETURN)                                                                                \
+    X(CLOSE, RETURN)                                                                               \
+    X(SKIP_BLANKS, LEAF)                                                                           \
+    X(SKIP_BLANKS, LEAF_RETURN)                                                                    \
+    X(SKIP_BLANKS, CALL)                                                                           \
+    X(BYTE, SKIP_BLANKS)                                                                           \
+    X(BYTE, SKIP_BLANKS_LEAF)                                                                      \
+    X(BYTE, SKIP_BLANKS_CALL)                                                                      \
+    X(SET, SPAN)                                                                                   \
+    X(BYTE, SPAN)                                                                                  \
+    X(BYTE, SET_SPAN)                                                                              \
+    X(BEGIN, BYTE)                                                                                 \
+    X(BEGIN, BYTE_SPAN)                                                                            \
+    X(BEGIN, AUTOMATON)
+
+enum opcode {
+#define SINGLE(name) OP_##name,
+#define PAIR(first, second) OP_##first##_##second,
+    PLAIN_OPCODES(SINGLE) STEP_OPCODES(SINGLE) FUSED_OPCODES(PAIR)
+#undef SINGLE
+#undef PAIR
+};
+
+/* Why a choice is on the stack. */
+enum choice_role {
+    CHOICE_PLAIN,
+    CHOICE_SUSPECT, /* its alternatives are not in the order that defines the `first` tree */
+    CHOICE_BARRIER, /* under a search of its own, and found by its place in the stack */
+    CHOICE_SPENT,   /* resuming it reads no input at its position */
+};
+
+/* Places in the code are distances in bytes from the instruction that names them. */
+struct instruction {
+    uint8_t opcode, byte;
+    int32_t target;
+    union {
+        struct {
+            uint32_t operand;
+            union {
+                int32_t resume;
+                uint32_t depth, group;
+            };
+        };
+        uint64_t word;
+        const struct span_set *set; /* with all characters beyond ASCII, or none */
+        const bool *flags;
+        const uint64_t *symbols;
+        const struct terminal *terminal;
+        const struct automaton *automaton;
+        const struct core_expr *expr;
+        int32_t *table;
+    };
+};
+
+static inline const struct instruction *code_at(const struct instruction *from, int32_t distance)
+{
+    return (const struct instruction *)((const char *)from + distance);
+}
+
+/* Every program starts with these. */
+enum {
+    CODE_FAIL,
+    CODE_REJECT,
+    CODE_MEMO_FAILED,
+    CODE_START
+};
+
+/* What a program is for. All flavours of a grammar accept the same inputs. */
+enum flavour {
+    FLAVOUR_FAST,
+    FLAVOUR_LINEAR,    /* loops are rules, so that they too can be memoised */
+    FLAVOUR_OBSERVED,  /* every call is a site, for traces and audits */
+    FLAVOUR_EXPECTING, /* notes what is wanted where, for errors */
+    FLAVOUR_EXPECTING_LINEAR,
+};
+
+struct call_site {
+    const struct rule *callee;
+    struct place place;
+    uint32_t rule;       /* the callee's number in the program */
+    uint32_t left_group; /* if it grows a seed; else NO_GROUP */
+    bool costly;         /* whether a second call at one position could be more than a few steps */
+    bool stores, probes;
+};
+#define NO_GROUP UINT32_MAX
+
+struct program {
+    const struct instruction *code;
+    const struct call_site *sites;
+    uint32_t site_count;
+    const struct skipper *skipper;
+    const bool *starts_skipped; /* by byte */
+    const struct core *core;    /* what an EXPECT points into; NULL in other flavours */
+    enum flavour flavour;
+    bool ordered, trims;
+    bool hides_trees; /* a loop may turn on nothing, making trees that the search never finds */
+};
+
+/*
+ * Compiles a core into `arena`. Returns NULL if a context-free one has left recursion that no
+ * loop can stand for.
+ */
+const struct program *program_compile(struct job *job, struct arena *arena, const struct core *core,
+                                      enum flavour flavour);
+
+#endif

@@ -3,6 +3,7 @@
 #include "engines/api/error.h"
 #include "engines/base/bits.h"
 #include "engines/scan/decode.h"
+#include "engines/tree/writers.h"
 
 _Static_assert((int)VATPARSE_PADDING == (int)INPUT_PADDING &&
                    (int)VATPARSE_PADDING_BYTE == (int)END_BYTE,
@@ -98,6 +99,9 @@ static void parse(vatparse_result *result, const void *argument)
         record_watched(result);
     if (wants_tree)
         tree_build(job, &result->tree, &outcome->trail);
+    result->tree.ambiguous = outcome->ambiguous;
+    if (result->options.format == VATPARSE_FORMAT_XML && result->grammar->model->invisible_xml)
+        check_ixml(job, &result->tree);
 }
 
 vatparse_result *vatparse_parse(vatparse_worker *worker, const vatparse_grammar *grammar,
@@ -166,7 +170,8 @@ static void publish_completion(vatparse_result *result, const struct completion 
     vatparse_open_rule *open_rules = JOB_ARRAY(job, vatparse_open_rule, found->open_rules.count);
     for (uint32_t i = 0; i < found->open_rules.count; i++) {
         const struct open_rule *open = &found->open_rules.items[i];
-        open_rules[i] = (vatparse_open_rule){open->rule->name, measure_position(result, open->start)};
+        open_rules[i] =
+            (vatparse_open_rule){open->rule->name, measure_position(result, open->start)};
     }
     result->completion = (vatparse_completion){
         .complete = found->complete,

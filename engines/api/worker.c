@@ -84,6 +84,9 @@ static void adopt_options(vatparse_result *result, const vatparse_options *given
     *options = given ? *given : (vatparse_options){0};
     if (options->max_trees == 0)
         options->max_trees = DEFAULT_MAX_TREES;
+    if (result->grammar && result->grammar->model->invisible_xml &&
+        options->newlines == VATPARSE_NEWLINES_KEEP)
+        options->newlines = VATPARSE_NEWLINES_LF;
     /* In binary data each character stands for one of the user's bytes. */
     if (options->offsets == VATPARSE_OFFSETS_BYTE && text_is(options->encoding, "bytes"))
         options->offsets = VATPARSE_OFFSETS_CHAR;

@@ -125,6 +125,7 @@ struct grammar {
     bool marks_ambiguity; /* every result says whether there is a second tree */
     bool invisible_xml;   /* XML output follows that specification */
     const char *caveat;   /* a warning that every result carries, or NULL */
+    const char *assumed_version; /* of ixml, if the grammar declares an unknown one; a constant */
 
     /* These grow in the job; grammar_freeze moves them to the arena. */
     VECTOR(vatparse_source) sources; /* decoded, and each followed by a zero byte */

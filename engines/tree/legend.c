@@ -71,6 +71,8 @@ static struct legend_entry make_entry(struct job *job, struct arena *arena, cons
     }
     if (kind->alternative.length)
         add_field(job, buffer, TEXT("\"alternative\":"), kind->alternative);
+    if (kind->attribute)
+        buffer_add(job, buffer, TEXT("\"attribute\":true,"));
     entry.json_head = keep_padded(arena, buffer);
     if (named)
         entry.quoted.bytes = entry.json_head.bytes + key.length;

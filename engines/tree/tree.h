@@ -11,6 +11,7 @@ struct tree {
     const struct legend *legend;
     const struct input *input;
     struct ruler ruler; /* for writing offsets; nodes always count bytes */
+    bool ambiguous;     /* whether the input is known to have another tree */
 
     vatparse_node *root; /* the tape; it has root->size nodes */
     void *rod;           /* in which it lies */

@@ -44,8 +44,7 @@ static const char *reference_for(uint32_t code_point, bool in_attribute)
     }
 }
 
-/* A character that XML cannot hold becomes an element with its number, or else U+FFFD. */
-static void write_characters(struct output *output, vatparse_text text, bool in_attribute)
+void output_xml_text(struct output *output, vatparse_text text, bool in_attribute)
 {
     const uint8_t *bytes = (const uint8_t *)text.bytes;
     for (size_t at = 0; at < text.length; at += utf8_length(bytes[at])) {
@@ -72,7 +71,7 @@ static void write_attribute(struct output *output, const char *name, vatparse_te
     output_char(output, ' ');
     output_string(output, name);
     output_text(output, TEXT("=\""));
-    write_characters(output, value, true);
+    output_xml_text(output, value, true);
     output_char(output, '"');
 }
 
@@ -113,6 +112,10 @@ static void write_end_tag(struct output *output, const struct tree *tree, const 
 
 void write_xml(struct output *output, const struct tree *tree)
 {
+    if (tree->grammar->invisible_xml) {
+        write_ixml(output, tree);
+        return;
+    }
     for (struct walk walk = walk_begin(output->job, tree, tree->root); walk_step(&walk);) {
         const vatparse_node *node = walk.node;
         vatparse_node_type type = node_type(tree, node);
@@ -123,10 +126,10 @@ void write_xml(struct output *output, const struct tree *tree)
         } else if (type == VATPARSE_NODE_PLACEHOLDER) {
             output_text(output, TEXT("<_null/>"));
         } else if (type == VATPARSE_NODE_TEXT && !node->label && node != tree->root) {
-            write_characters(output, node_text(tree, node), false);
+            output_xml_text(output, node_text(tree, node), false);
         } else {
             write_start_tag(output, tree, node);
-            write_characters(output, node_text(tree, node), false);
+            output_xml_text(output, node_text(tree, node), false);
             write_end_tag(output, tree, node);
         }
     }

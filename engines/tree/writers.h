@@ -12,6 +12,14 @@ typedef void tree_writer(struct output *output, const struct tree *tree);
 tree_writer write_json, write_compact, write_summary;
 tree_writer write_text, write_sexp, write_xml, write_dot;
 
+/* XML for a grammar in Invisible XML. The tree must have passed check_ixml. */
+tree_writer write_ixml;
+/* Fails the job with a dynamic error if the tree would not be well-formed XML. */
+void check_ixml(struct job *job, const struct tree *tree);
+
+/* Text as XML. A character that XML cannot hold becomes an element with its number, or U+FFFD. */
+void output_xml_text(struct output *output, vatparse_text text, bool in_attribute);
+
 /* Text inside the quotes of a DOT label, so that it is shown as it is. */
 void output_dot_label(struct output *output, vatparse_text text);
 

@@ -1,5 +1,7 @@
 /* The chart engine: any context-free grammar, with its first tree, its forest or its error. */
+#include "engines/chart/complete.h"
 #include "engines/chart/first.h"
+#include "engines/chart/inlining.h"
 #include "engines/chart/recognizer.h"
 #include "engines/chart/report.h"
 #include "engines/chart/wants.h"
@@ -11,6 +13,28 @@ static enum fit chart_fit(struct job *job, const struct grammar *grammar, const 
         return FIT_WHOLLY;
     *reason = "it runs only context-free grammars";
     return FIT_NEVER;
+}
+
+static bool wants_inlining(const struct job *job, const struct grammar *grammar)
+{
+    return job->options->trees == VATPARSE_TREES_FIRST && !job->options->trace &&
+           worth_inlining(grammar->core);
+}
+
+/* Of the two programs, it makes the one that the grammar's own options will need. */
+static const void *chart_compile(struct job *job, const struct grammar *grammar,
+                                 struct arena *arena)
+{
+    return wants_inlining(job, grammar) ? chart_compile_inlined(job, grammar, arena)
+                                        : chart_compile_written(job, grammar, arena);
+}
+
+static const struct chart_program *program_for(struct job *job, const struct grammar *grammar,
+                                               const struct chart_program *compiled, bool inlined)
+{
+    if (compiled->inlined == inlined)
+        return compiled;
+    return grammar_part(job, grammar, inlined ? chart_compile_inlined : chart_compile_written);
 }
 
 static void reject(struct recognizer *recognizer, struct outcome *outcome)
@@ -51,9 +75,11 @@ static bool watches_rules(const struct grammar *grammar)
     return false;
 }
 
-static void chart_run(struct job *job, const struct grammar *grammar, const void *program,
+static void chart_run(struct job *job, const struct grammar *grammar, const void *compiled,
                       const struct input *input, struct outcome *outcome)
 {
+    const struct chart_program *program =
+        program_for(job, grammar, compiled, wants_inlining(job, grammar));
     const vatparse_options *options = job->options;
     bool wants_others = options->trees != VATPARSE_TREES_FIRST;
     bool wants_ambiguity = wants_others || grammar->marks_ambiguity;
@@ -81,10 +107,23 @@ static void chart_run(struct job *job, const struct grammar *grammar, const void
     }
 }
 
+static void chart_explain(struct job *job, const struct grammar *grammar, const void *compiled,
+                          plan_vector *plan)
+{
+    explain_program(job, program_for(job, grammar, compiled, false), plan);
+}
+
+static void chart_complete(struct job *job, const struct grammar *grammar, const void *compiled,
+                           const struct input *input, struct completion *completion)
+{
+    complete_input(job, grammar, program_for(job, grammar, compiled, false), input, completion);
+}
+
 const struct engine chart_engine = {
     .name = "chart",
     .fit = chart_fit,
     .compile = chart_compile,
     .run = chart_run,
     .explain = chart_explain,
+    .complete = chart_complete,
 };

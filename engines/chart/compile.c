@@ -4,6 +4,7 @@
  */
 #include "engines/base/graph.h"
 #include "engines/chart/context.h"
+#include "engines/chart/inlining.h"
 #include "engines/chart/program.h"
 
 #define NO_POINT UINT32_MAX
@@ -48,12 +49,14 @@ struct builder {
     const struct core *core;
     VECTOR(struct chart_rule) rules;
     VECTOR(struct point) points;
-    VECTOR(struct fan *) fans; /* of each point */
-    bool exact_symbols;        /* no two types of token share a symbol */
+    VECTOR(struct fan *) fans;     /* of each point */
+    bool exact_symbols;            /* no two types of token share a symbol */
+    const enum inlining *inlining; /* of each rule of the core, or NULL */
 
     /* Of the place being built. */
     uint32_t rule, alternative;
     uint32_t open_cells;
+    bool in_copy;                         /* of an inlined rule */
     const struct core_expr *alternatives; /* the rule's outermost choice */
 };
 
@@ -229,6 +232,19 @@ static struct ways build_call(struct builder *builder, const struct core_expr *e
     return build_move(builder, expr, draft, next);
 }
 
+static struct ways build_use(struct builder *builder, const struct core_expr *call,
+                             struct ways next)
+{
+    enum inlining inlining = builder->inlining ? builder->inlining[call->rule->id] : INLINE_NEVER;
+    bool in_copy = builder->in_copy;
+    if (inlining == INLINE_NEVER || (inlining == INLINE_ONCE && in_copy))
+        return build_call(builder, call, call->rule->id, next);
+    builder->in_copy = true;
+    next = build(builder, call->rule->body, next);
+    builder->in_copy = in_copy;
+    return next;
+}
+
 static struct ways build_choice(struct builder *builder, const struct core_expr *choice,
                                 struct ways next)
 {
@@ -338,7 +354,7 @@ static struct ways build(struct builder *builder, const struct core_expr *expr, 
     case CORE_ATOM:
         return build_atom(builder, expr, next);
     case CORE_CALL:
-        return build_call(builder, expr, expr->rule->id, next);
+        return build_use(builder, expr, next);
     case CORE_SEQUENCE:
         for (uint32_t i = expr->count; i-- > 0;)
             next = build(builder, expr->children[i], next);
@@ -443,11 +459,13 @@ static const struct chart_program *lay_out(struct builder *builder)
         .point_count = builder->points.count,
         .move_count = count,
         .right_recursive = right_recursive,
+        .inlined = builder->inlining != NULL,
     };
     return arena_copy(builder->arena, &program, sizeof program);
 }
 
-const void *chart_compile(struct job *job, const struct grammar *grammar, struct arena *arena)
+static const struct chart_program *compile(struct job *job, const struct grammar *grammar,
+                                           struct arena *arena, bool inlines)
 {
     const struct core *core = grammar->core;
     struct rule_contexts contexts = find_rule_contexts(job, grammar, arena);
@@ -456,6 +474,7 @@ const void *chart_compile(struct job *job, const struct grammar *grammar, struct
         .arena = arena,
         .core = core,
         .exact_symbols = grammar->tokenizer && grammar->tokenizer->type_count <= MAX_SYMBOLS,
+        .inlining = inlines ? choose_inlining(job, core, contexts.cycles) : NULL,
     };
     for (uint32_t i = 0; i < core->rule_count; i++)
         VECTOR_PUSH(job, &builder.rules,
@@ -466,4 +485,16 @@ const void *chart_compile(struct job *job, const struct grammar *grammar, struct
     for (uint32_t i = 0; i < core->rule_count; i++)
         build_rule(&builder, core->rules[i], contexts.follow + (size_t)i * core->set_words);
     return lay_out(&builder);
+}
+
+const void *chart_compile_written(struct job *job, const struct grammar *grammar,
+                                  struct arena *arena)
+{
+    return compile(job, grammar, arena, false);
+}
+
+const void *chart_compile_inlined(struct job *job, const struct grammar *grammar,
+                                  struct arena *arena)
+{
+    return compile(job, grammar, arena, true);
 }

@@ -60,8 +60,15 @@ struct chart_program {
     const struct forest_step *steps; /* one for each move */
     uint32_t rule_count, point_count, move_count;
     bool right_recursive; /* whether any rule is */
+    bool inlined;
 };
 
-const void *chart_compile(struct job *job, const struct grammar *grammar, struct arena *arena);
+/* Every rule is called as it was written, so that forests, traces and completions can name it. */
+const void *chart_compile_written(struct job *job, const struct grammar *grammar,
+                                  struct arena *arena);
+
+/* Small rules are inlined. It gives the same first tree, with fewer items. */
+const void *chart_compile_inlined(struct job *job, const struct grammar *grammar,
+                                  struct arena *arena);
 
 #endif

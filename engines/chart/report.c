@@ -57,11 +57,8 @@ static void add_note(struct job *job, plan_vector *plan, const char *topic,
                 (struct plan_note){topic, rule->source->name, rule->source->place, message});
 }
 
-void chart_explain(struct job *job, const struct grammar *grammar, const void *program,
-                   plan_vector *plan)
+void explain_program(struct job *job, const struct chart_program *chart, plan_vector *plan)
 {
-    (void)grammar;
-    const struct chart_program *chart = program;
     const char *size = job_format(job, "the chart runs %u automata with %u states and %u moves",
                                   chart->rule_count, chart->point_count, chart->move_count);
     VECTOR_PUSH(job, plan, (struct plan_note){.topic = "chart", .place = NOWHERE, .message = size});

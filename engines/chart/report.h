@@ -8,7 +8,6 @@
 /* Adds the steps of the latest column. The recogniser must keep links. */
 void trace_column(const struct recognizer *recognizer, struct outcome *outcome);
 
-void chart_explain(struct job *job, const struct grammar *grammar, const void *program,
-                   plan_vector *plan);
+void explain_program(struct job *job, const struct chart_program *chart, plan_vector *plan);
 
 #endif

@@ -27,6 +27,12 @@ struct wants column_wants(const struct recognizer *recognizer)
     return wants;
 }
 
+void free_wants(struct job *job, struct wants *wants)
+{
+    VECTOR_FREE(job, &wants->terminals);
+    VECTOR_FREE(job, &wants->names);
+}
+
 /* If the latest column wants anything, that replaces `furthest`. */
 static bool note_column(const struct recognizer *recognizer, struct wants *furthest)
 {
@@ -36,8 +42,7 @@ static bool note_column(const struct recognizer *recognizer, struct wants *furth
         VECTOR_PUSH(job, &wants.names, TEXT("end of input"));
     if (!wants.terminals.count && !wants.names.count)
         return false;
-    VECTOR_FREE(job, &furthest->terminals);
-    VECTOR_FREE(job, &furthest->names);
+    free_wants(job, furthest);
     *furthest = wants;
     return true;
 }

@@ -3,7 +3,6 @@
 #define ENGINES_CHART_WANTS_H
 
 #include "engines/chart/recognizer.h"
-#include "engines/engine.h"
 
 /* Terminals and atoms that could start at one position. Repeats are allowed. */
 struct wants {
@@ -21,7 +20,6 @@ struct wants column_wants(const struct recognizer *recognizer);
 /* For a recogniser that has run out without accepting: the furthest place that wanted anything. */
 struct wants find_failure(struct recognizer *recognizer);
 
-void chart_complete(struct job *job, const struct grammar *grammar, const void *program,
-                    const struct input *input, struct completion *completion);
+void free_wants(struct job *job, struct wants *wants);
 
 #endif

@@ -109,6 +109,33 @@ static void check_trees(const struct trial *trial, const json_t *answer)
             "wrong list of trees", answer);
 }
 
+/* Asked for one tree, the chart inlines rules. */
+static void check_first_alone(const struct trial *trial, const json_t *among_all)
+{
+    json_t *answer =
+        answer_to(trial, trial->on_chart, VATPARSE_FORMAT_COMPACT, VATPARSE_TREES_FIRST);
+    const char *field = trial->truth.accepted ? "tree" : "error";
+    require(trial, json_equal(json_object_get(answer, field), json_object_get(among_all, field)),
+            "another answer when only the first tree is wanted", answer);
+    json_decref(answer);
+}
+
+/* Every front part of a sentence can be continued, and only a sentence is complete. */
+static void check_completion(const struct trial *trial)
+{
+    vatparse_text input = {trial->input.bytes, (size_t)trial->input.length};
+    vatparse_options options = {0};
+    for (size_t cursor = trial->truth.accepted ? 0 : input.length; cursor <= input.length;
+         cursor++) {
+        const vatparse_completion *completion = vatparse_result_completion(
+            vatparse_complete(test_worker(), trial->on_chart, input, cursor, &options));
+        require(trial, completion || !trial->truth.accepted, "a front part is refused", NULL);
+        if (cursor == input.length)
+            require(trial, (completion && completion->complete) == trial->truth.accepted,
+                    "wrong about being complete", NULL);
+    }
+}
+
 /* `counts` has what is known already, by node. */
 static uint64_t count_written(const json_t *nodes, size_t id, uint64_t *counts)
 {
@@ -160,7 +187,9 @@ static void check_input(struct trial *trial, struct coverage *coverage)
         check_error(trial, answer);
         coverage->rejected++;
     }
+    check_first_alone(trial, answer);
     json_decref(answer);
+    check_completion(trial);
     check_auto(trial, VATPARSE_TREES_FIRST);
     check_auto(trial, VATPARSE_TREES_COUNT);
 }

@@ -76,9 +76,10 @@ struct core_expr *lower_sequence(struct lowering *lowering, struct place place,
     return sequence;
 }
 
-static enum mode silenced(enum mode mode)
+/* A rule that grows must call itself, and not a silent variant with a seed of its own. */
+static enum mode silenced(const struct lowering *lowering, enum mode mode)
 {
-    return mode == MODE_TREE ? MODE_SILENT : mode;
+    return mode == MODE_TREE && !lowering->source->grows ? MODE_SILENT : mode;
 }
 
 bool lower_makes_cell(const struct lowering *lowering, uint32_t kind, enum mode mode)
@@ -120,7 +121,7 @@ static struct core_expr *class_difference(struct lowering *lowering, const struc
     struct job *job = lowering->job;
     charset_builder members = {0}, others = {0};
     if (!lower_as_characters(lowering, kept, mode, &members) ||
-        !lower_as_characters(lowering, refused, silenced(mode), &others))
+        !lower_as_characters(lowering, refused, silenced(lowering, mode), &others))
         return NULL;
     charset_subtract(job, &members, charset_view(job, &others));
     return use_terminal(lowering, lower_class(lowering, charset_view(job, &members)), kept->place,
@@ -167,7 +168,7 @@ static struct core_expr *lower_except(struct lowering *lowering, const struct ex
         return characters;
     struct core_expr *sides[2];
     sides[0] = lower_expr(lowering, kept, mode);
-    sides[1] = as_call(lowering, lower_expr(lowering, refused, silenced(mode)));
+    sides[1] = as_call(lowering, lower_expr(lowering, refused, silenced(lowering, mode)));
     return core_expr_new(lowering->arena, CORE_EXCEPT, except->place, sides, 2);
 }
 
@@ -184,7 +185,7 @@ static struct core_expr *lower_predicate(struct lowering *lowering, const struct
     if (predicate->type == EXPR_NOT && is_any_character(child))
         return use_terminal(lowering, lower_end(lowering), predicate->place, mode);
     return around(lowering, predicate->type == EXPR_NOT ? CORE_NOT : CORE_AND,
-                  lower_expr(lowering, child, silenced(mode)));
+                  lower_expr(lowering, child, silenced(lowering, mode)));
 }
 
 static struct core_expr *lower_atom(struct lowering *lowering, const struct expr *atom,
@@ -199,7 +200,13 @@ static struct core_expr *lower_atom(struct lowering *lowering, const struct expr
         if (terminal)
             return use_terminal(lowering, terminal, atom->place, mode);
     }
-    struct core_expr *inside = lower_expr(lowering, child, MODE_TOKEN);
+    const struct rule *source = lowering->source;
+    bool is_growing_token = source->grows && mode != MODE_TOKEN &&
+                            source->body->type == EXPR_NODE && source->body->children[0] == atom;
+    struct core_expr *inside =
+        is_growing_token
+            ? lower_call(lowering, variant_of(lowering, source, MODE_TOKEN), atom->place)
+            : lower_expr(lowering, child, MODE_TOKEN);
     struct core_expr *lowered =
         around(lowering, CORE_ATOM, lowering->core->ordered ? inside : as_call(lowering, inside));
     lowered->display = atom->display;
@@ -211,9 +218,10 @@ static struct core_expr *lower_node(struct lowering *lowering, const struct expr
 {
     enum shape shape = lowering->grammar->kinds.items[node->kind].shape;
     bool hides_children = shape == SHAPE_LEAF || shape == SHAPE_DROP;
-    struct core_expr *child =
-        lower_expr(lowering, node->children[0], hides_children ? silenced(mode) : mode);
-    if (!lower_makes_cell(lowering, node->kind, mode))
+    enum mode inside = hides_children ? silenced(lowering, mode) : mode;
+    struct core_expr *child = lower_expr(lowering, node->children[0], inside);
+    bool must_hide_cells = hides_children && inside == MODE_TREE;
+    if (!must_hide_cells && !lower_makes_cell(lowering, node->kind, mode))
         return child;
     lowering->reported[node->kind] = true;
     return cell_around(lowering, node->kind, child);

@@ -75,6 +75,7 @@ struct rule {
     uint32_t kind;      /* of the node that stands for it, or KIND_TEXT if there is none */
     bool internal;      /* not written by the user, so never listed or warned about */
     bool nullable;      /* set by grammar_seal */
+    bool grows;         /* a PEG's, that is left-recursive; set by grammar_seal */
 };
 
 enum family {

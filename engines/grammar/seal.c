@@ -1,4 +1,4 @@
-/* Settles a finished model: where it starts, and what in it can match nothing. */
+/* Settles a finished model: where it starts, what can match nothing, and what grows a seed. */
 #include "engines/base/graph.h"
 #include "engines/grammar/model.h"
 
@@ -74,6 +74,31 @@ static void add_callers(struct job *job, edge_vector *edges, uint32_t caller,
         add_callers(job, edges, caller, expr->children[i]);
 }
 
+static void add_left_calls(struct job *job, edge_vector *edges, uint32_t caller,
+                           const struct expr *expr)
+{
+    job_tick(job, 1);
+    if (expr->type == EXPR_CALL)
+        VECTOR_PUSH(job, edges, (struct edge){caller, expr->rule->id});
+    for (uint32_t i = 0; i < expr->count; i++) {
+        add_left_calls(job, edges, caller, expr->children[i]);
+        if (expr->type == EXPR_SEQUENCE && !expr->children[i]->nullable)
+            break;
+    }
+}
+
+static void find_growing_rules(struct grammar *grammar)
+{
+    struct job *job = grammar->draft->job;
+    edge_vector edges = {0};
+    for (uint32_t id = 0; id < grammar->rules.count; id++)
+        if (grammar->rules.items[id]->body)
+            add_left_calls(job, &edges, id, grammar->rules.items[id]->body);
+    struct graph left_calls = graph_build(job, grammar->rules.count, &edges);
+    for (uint32_t id = 0; id < grammar->rules.count; id++)
+        grammar->rules.items[id]->grows = left_calls.cyclic[id];
+}
+
 void grammar_seal(struct grammar *grammar)
 {
     struct draft *draft = grammar->draft;
@@ -88,4 +113,6 @@ void grammar_seal(struct grammar *grammar)
     graph_settle(draft->job, &callers, update_rule, grammar);
     for (uint32_t i = 0; i < draft->skips.count; i++)
         mark_nullable(draft->job, draft->skips.items[i]);
+    if (grammar->family == FAMILY_PEG)
+        find_growing_rules(grammar);
 }

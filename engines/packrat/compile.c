@@ -206,10 +206,10 @@ static void compile_sequence(struct compiler *compiler, const struct core_expr *
 void compile_expr(struct compiler *compiler, const struct core_expr *expr, struct context context)
 {
     struct assembler *assembler = &compiler->assembler;
-    bool passes_on = expr->type == CORE_EMPTY || expr->type == CORE_CALL ||
-                     expr->type == CORE_SEQUENCE || expr->type == CORE_NODE ||
-                     expr->type == CORE_FOLD || expr->type == CORE_CUT ||
-                     expr->type == CORE_BACK_CUT || is_loop(expr);
+    bool passes_on =
+        expr->type == CORE_EMPTY || (expr->type == CORE_CALL && !expr->rule->left_recursive) ||
+        expr->type == CORE_SEQUENCE || expr->type == CORE_NODE || expr->type == CORE_FOLD ||
+        expr->type == CORE_CUT || expr->type == CORE_BACK_CUT || is_loop(expr);
     if (is_one_character(&compiler->plan, expr)) {
         compile_expect(compiler, expr, context);
         compile_characters(assembler, plan_of(&compiler->plan, expr)->sure);

@@ -2,7 +2,6 @@
  * What a PEG wanted at the furthest place it reached. A run notes whole expressions, since its
  * lookahead never tries most of their terminals; those are listed afterwards.
  */
-#include "engines/base/utf8.h"
 #include "engines/packrat/machine.h"
 
 const struct instruction *step_EXPECT(struct machine *machine)
@@ -46,15 +45,6 @@ struct listing {
     bool *listed; /* by rule */
 };
 
-static bool is_any_character(const struct core_expr *expr)
-{
-    if (expr->type != CORE_TERMINAL || expr->terminal->type != TERMINAL_CLASS)
-        return false;
-    struct charset set = expr->terminal->set;
-    return set.count && set.ranges[0].first == 0 && set.ranges[0].last >= FIRST_SURROGATE - 1 &&
-           set.ranges[set.count - 1].last == LAST_CODE_POINT;
-}
-
 static void list_expr(struct listing *listing, const struct core_expr *expr)
 {
     struct job *job = listing->job;
@@ -69,8 +59,6 @@ static void list_expr(struct listing *listing, const struct core_expr *expr)
             VECTOR_PUSH(job, &outcome->expected_names, expr->display);
         break;
     case CORE_NOT:
-        if (is_any_character(expr->children[0]))
-            VECTOR_PUSH(job, &outcome->expected_names, TEXT("end of input"));
         break;
     case CORE_CALL:
         if (!listing->listed[expr->rule->id])

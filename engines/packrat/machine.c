@@ -28,6 +28,8 @@ struct machine machine_start(struct job *job, const struct program *program,
     VECTOR_RESERVE(job, &machine.frames, FIRST_FRAMES);
     VECTOR_RESERVE(job, &machine.choices, FIRST_CHOICES);
     VECTOR_RESERVE(job, &machine.trail.cells, FIRST_CELLS);
+    if (program->core)
+        machine.expected.noted_at = JOB_ARRAY(job, uint32_t, program->core->expr_count);
     machine.frames.items[0] = (struct frame){0};
     machine_push_choice(&machine, program->code + CODE_REJECT, CHOICE_SPENT);
     return machine;

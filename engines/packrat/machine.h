@@ -72,6 +72,7 @@ enum halt {
 struct budget {
     uint64_t base, rate;
 };
+#define UNLIMITED_BUDGET ((struct budget){UINT64_MAX, 0})
 
 /* Which choices a context-free run still tries after its first parse. */
 enum scrutiny {

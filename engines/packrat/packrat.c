@@ -11,8 +11,6 @@ enum {
     PATIENCE_PER_BYTE = 256,
 };
 
-static const struct budget unlimited = {UINT64_MAX, 0};
-
 #define PROGRAM_BUILDER(name, flavour)                                                             \
     static const void *name(struct job *job, const struct grammar *grammar, struct arena *arena)   \
     {                                                                                              \
@@ -37,8 +35,6 @@ static enum halt run(struct machine *machine, struct job *job, const struct prog
                      const struct input *input, struct budget budget)
 {
     *machine = machine_start(job, program, input, budget);
-    if (program->core)
-        machine->expected.noted_at = JOB_ARRAY(job, uint32_t, program->core->expr_count);
     return machine_run(machine);
 }
 
@@ -50,14 +46,14 @@ static void run_in_linear_time(struct machine *machine, struct job *job,
     if (run(machine, job, quick, input, patience) != HALT_OVERRUN)
         return;
     machine_free(machine);
-    run(machine, job, grammar_part(job, grammar, build_patient), input, unlimited);
+    run(machine, job, grammar_part(job, grammar, build_patient), input, UNLIMITED_BUDGET);
 }
 
 static void run_observed(struct machine *machine, struct job *job, const struct grammar *grammar,
                          const struct input *input, struct outcome *outcome)
 {
     const struct program *program = grammar_part(job, grammar, build_observed);
-    *machine = machine_start(job, program, input, unlimited);
+    *machine = machine_start(job, program, input, UNLIMITED_BUDGET);
     machine->outcome = outcome;
     machine->memoises = true;
     machine->memo.counts = JOB_ARRAY(job, struct site_counts, program->site_count);

@@ -126,6 +126,13 @@ static bool holds_fold(const struct core_expr *expr)
     return expr->type == CORE_FOLD;
 }
 
+/* In a rule that grows, a loop made a rule might grow a seed of its own. */
+static bool can_be_rule(const struct copier *copier, const struct core_expr *loop)
+{
+    return copier->loops_as_rules && !copier->rule->left_recursive &&
+           !loop->children[0]->nullable && !holds_fold(loop);
+}
+
 /* Where a copy stands. */
 struct site {
     uint32_t depth;
@@ -135,7 +142,7 @@ struct site {
 static struct core_expr *copy(struct copier *copier, const struct core_expr *expr,
                               struct site site);
 
-/* x* is L <- x L / '', as in Ford's packrat parser, and x+ is M <- x L. */
+/* x* is L <- x ↑ L / '', as in Ford's packrat parser, and x+ is M <- x L. */
 static struct core_expr *loop_as_rule(struct copier *copier, const struct core_expr *loop,
                                       struct site site)
 {
@@ -143,8 +150,10 @@ static struct core_expr *loop_as_rule(struct copier *copier, const struct core_e
     struct core_rule like = {.source = copier->rule->source};
     struct core_rule *rule = workpiece_add_rule(to, &like, (struct rule_traits){0});
     struct core_expr *turn = copy(copier, loop->children[0], (struct site){site.depth + 1, true});
-    struct core_expr *again = workpiece_call(to, rule, loop->place);
-    rule->body = workpiece_pair(to, CORE_CHOICE, workpiece_pair(to, CORE_SEQUENCE, turn, again),
+    struct core_expr *parts[] = {turn, core_expr_new(to->arena, CORE_CUT, loop->place, NULL, 0),
+                                 workpiece_call(to, rule, loop->place)};
+    struct core_expr *again = core_expr_new(to->arena, CORE_SEQUENCE, loop->place, parts, 3);
+    rule->body = workpiece_pair(to, CORE_CHOICE, again,
                                 core_expr_new(to->arena, CORE_EMPTY, loop->place, NULL, 0));
     struct core_expr *call = workpiece_call(to, rule, loop->place);
     if (loop->type == CORE_STAR)
@@ -195,7 +204,7 @@ static struct core_expr *copy(struct copier *copier, const struct core_expr *exp
                              0);
     case CORE_STAR:
     case CORE_PLUS:
-        if (copier->loops_as_rules && !expr->children[0]->nullable && !holds_fold(expr))
+        if (can_be_rule(copier, expr))
             return loop_as_rule(copier, expr, site);
         site.in_choice = true;
         break;

@@ -2,6 +2,7 @@
 #include "engines/lalr/program.h"
 #include "engines/scan/automaton.h"
 #include "engines/scan/cpu.h"
+#include "engines/scan/span_avx2.h"
 
 enum {
     CELLS_WORTH_MOVING = 32

@@ -3,6 +3,7 @@
 
 #include "engines/base/utf8.h"
 #include "engines/scan/dfa.h"
+#include "engines/scan/span_avx2.h"
 
 enum {
     /* A step is a few nanoseconds, and adds at most one word to the table. */

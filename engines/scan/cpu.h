@@ -5,7 +5,6 @@
 #include <stdbool.h>
 
 #ifdef __x86_64__
-#include <immintrin.h>
 #define HAVE_AVX2 1
 /* For a function that is called only if cpu_has_avx2(). */
 #define TARGET_AVX2 __attribute__((target("avx2")))

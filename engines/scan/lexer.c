@@ -3,6 +3,7 @@
 
 #include "engines/base/utf8.h"
 #include "engines/scan/automaton.h"
+#include "engines/scan/span_avx2.h"
 
 enum {
     BATCH = 1024, /* matches between looks at the room for tokens and at the deadline */

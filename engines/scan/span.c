@@ -3,6 +3,7 @@
 
 #include "engines/base/bits.h"
 #include "engines/scan/input.h"
+#include "engines/scan/span_avx2.h"
 
 void span_set_init(struct span_set *set, const uint64_t members[static BYTE_SET_WORDS])
 {

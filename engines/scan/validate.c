@@ -7,6 +7,10 @@
 #include "engines/base/utf8.h"
 #include "engines/scan/cpu.h"
 
+#if HAVE_AVX2
+#include <immintrin.h>
+#endif
+
 /* The length of the character that starts here with a byte outside ASCII, or zero. */
 static size_t wide_length(const uint8_t *bytes, size_t available)
 {

@@ -1,5 +1,4 @@
-/* Findings about rules: undefined, unused, unproductive and cyclic ones, and their endless loops.
- */
+/* Findings about rules: undefined, unused, unproductive and cyclic ones, and endless loops. */
 #include "engines/grammar/diagnose.h"
 
 #include "engines/grammar/findings.h"
@@ -7,6 +6,7 @@
 enum {
     MOST_REPORTED = 50, /* of one kind of finding */
     MOST_NAMED = 5,     /* rules in one message */
+    MOST_STARTS = 64,   /* unused rules that are tried as the start rule */
 };
 
 static const struct {
@@ -113,8 +113,7 @@ static void check_loop(const struct walk *walk, const struct expr *loop, bool in
                  text_quoted(job, walk->rule->name));
 }
 
-/* How many of the expression's parts must consume input, and so keep the others from being alone.
- */
+/* How many of the expression's parts consume input, and so keep the others from being alone. */
 static uint32_t count_solid_parts(const struct expr *expr)
 {
     uint32_t solid = 0;
@@ -187,6 +186,43 @@ static bool is_written(const struct rule *rule)
     return rule->body && !rule->internal;
 }
 
+static uint32_t count_written(const struct grammar *grammar, const bool *marks)
+{
+    uint32_t count = 0;
+    for (uint32_t id = 0; id < grammar->rules.count; id++)
+        count += marks[id] && is_written(grammar->rules.items[id]);
+    return count;
+}
+
+/* RFCs and other specifications often put their smallest rules first, and the whole last. */
+static void suggest_start(const struct findings *findings, const struct graph *uses,
+                          const bool *reached, const bool *used)
+{
+    const struct grammar *grammar = findings->grammar;
+    struct job *job = findings->job;
+    const struct rule *best = NULL;
+    uint32_t present = count_written(grammar, reached), most = 2 * present;
+    bool *marks = JOB_ARRAY(job, bool, grammar->rules.count);
+    for (uint32_t id = grammar->rules.count, tried = 0; id-- > 0 && tried < MOST_STARTS;) {
+        if (reached[id] || used[id] || !is_written(grammar->rules.items[id]))
+            continue;
+        tried++;
+        memset(marks, 0, grammar->rules.count * sizeof *marks);
+        marks[id] = true;
+        graph_spread(job, uses, marks);
+        uint32_t count = count_written(grammar, marks);
+        if (count > most) {
+            best = grammar->rules.items[id];
+            most = count;
+        }
+    }
+    if (best)
+        job_warn(job, "start", grammar->start->place,
+                 "the start rule, %s, covers %u %s, but %s covers %u; the option start chooses it",
+                 text_quoted(job, grammar->start->name), present, present == 1 ? "rule" : "rules",
+                 text_quoted(job, best->name), most);
+}
+
 static void find_unreached(struct findings *findings, const edge_vector *uses)
 {
     struct grammar *grammar = findings->grammar;
@@ -207,6 +243,8 @@ static void find_unreached(struct findings *findings, const edge_vector *uses)
         used[use.to] |= !reached[use.to] && !text_equal(grammar->rules.items[use.from]->name,
                                                         grammar->rules.items[use.to]->name);
     }
+    if (job->options->start.length == 0)
+        suggest_start(findings, &graph, reached, used);
     for (uint32_t id = 0; id < grammar->rules.count; id++) {
         const struct rule *rule = grammar->rules.items[id];
         enum finding finding = used[id] ? FINDING_UNREACHABLE : FINDING_UNUSED;
@@ -328,6 +366,31 @@ static void find_cycles(struct findings *findings, const edge_vector *units)
     }
 }
 
+static int compare_places(const void *left, const void *right, void *context)
+{
+    (void)context;
+    struct place first = (*(struct warning *const *)left)->place;
+    struct place second = (*(struct warning *const *)right)->place;
+    if (first.source != second.source)
+        return first.source < second.source ? -1 : 1;
+    return (first.offset > second.offset) - (first.offset < second.offset);
+}
+
+/* Puts the warnings so far, the reader's included, in the order of the grammar's text. */
+static void sort_warnings(struct job *job)
+{
+    VECTOR(struct warning *) all = {0};
+    for (struct warning *warning = job->warnings; warning; warning = warning->next)
+        VECTOR_PUSH(job, &all, warning);
+    sort_items(job, all.items, all.count, sizeof(struct warning *), compare_places, NULL);
+    job->warnings_end = &job->warnings;
+    for (uint32_t i = 0; i < all.count; i++) {
+        *job->warnings_end = all.items[i];
+        job->warnings_end = &all.items[i]->next;
+    }
+    *job->warnings_end = NULL;
+}
+
 void grammar_diagnose(struct grammar *grammar, bool tolerates_undefined)
 {
     struct findings findings = {.grammar = grammar, .job = grammar->draft->job};
@@ -343,4 +406,5 @@ void grammar_diagnose(struct grammar *grammar, bool tolerates_undefined)
         find_shadowed(&findings);
     }
     summarise_floods(&findings);
+    sort_warnings(findings.job);
 }

@@ -4,8 +4,7 @@
 
 #include "engines/grammar/precedence.h"
 
-/* Declared levels lie between the two that yacc's habit of shifting gives to undeclared operators.
- */
+/* Declared levels lie between the two that yacc's habit of shifting gives to other operators. */
 enum {
     LEVEL_LOOSEST,
     LEVEL_FIRST_DECLARED,

@@ -267,8 +267,7 @@ static struct expr *make_open(struct builder *builder, uint32_t level, uint32_t 
     return either(builder, &alternatives);
 }
 
-/* Any other context-free grammar gets a left-recursive rule for each pair of bounds on the edges.
- */
+/* Any other context-free grammar gets a left-recursive rule for each pair of edge bounds. */
 
 static body_maker make_bounded;
 

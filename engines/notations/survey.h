@@ -4,7 +4,7 @@
 
 #include "engines/vatparse.h"
 
-/* Each is a `resemblance`, from 0 to 100. */
+/* Each is a `resemblance`, from 0 to 100. A zero byte must follow the text. */
 int resembles_ebnf(vatparse_text text);
 int resembles_abnf(vatparse_text text);
 int resembles_peg(vatparse_text text);

@@ -98,7 +98,6 @@ static struct expr *range_between(const struct reader *reader, const struct expr
         reader_fail(reader, low->place, "an ellipsis must stand between two single characters");
     uint32_t first = utf8_decode((const uint8_t *)low->literal.bytes);
     uint32_t last = utf8_decode((const uint8_t *)high->literal.bytes);
-    reader_check_range(reader, low->place, first, last);
     return expr_range(reader->grammar, low->place, first, last);
 }
 

@@ -22,7 +22,7 @@ struct abnf_reader {
     VECTOR(struct prose) proses;
 };
 
-/* RFC 5234, appendix B.1. A rule comes before those that it calls. */
+/* RFC 5234, appendix B.1. */
 static const char *const core_rules[] = {
     "LWSP = *(WSP / CRLF WSP)",
     "CRLF = CR LF",
@@ -325,8 +325,8 @@ static void add_core_rules(struct abnf_reader *abnf)
     struct grammar *grammar = abnf->reader.grammar;
     for (size_t i = 0; i < COUNT_OF(core_rules); i++) {
         vatparse_text name = {core_rules[i], strcspn(core_rules[i], " ")};
-        struct rule *rule = grammar_find(grammar, name);
-        if (!rule || is_plainly_defined(abnf, rule))
+        struct rule *rule = grammar_rule(grammar, name, NOWHERE);
+        if (is_plainly_defined(abnf, rule))
             continue;
         rule->internal = !rulebook_defines(&abnf->book, rule);
         abnf->reader.text = text_of(core_rules[i]);
@@ -402,7 +402,8 @@ static void read_abnf(struct grammar *grammar)
         for (skip_blank(&abnf.reader); reader_peek(&abnf.reader) != READER_END;)
             read_rule(&abnf);
     }
-    add_core_rules(&abnf);
+    if (grammar->start)
+        add_core_rules(&abnf);
     settle_proses(&abnf);
     rulebook_finish(&abnf.book);
     refuse_reached_prose(&abnf);

@@ -168,6 +168,7 @@ static void read_members(struct reader *reader, enum escapes escapes, struct pla
                         "POSIX classes are not supported; write a range, or \\p{...}");
         uint32_t first = read_character(reader, escapes, opened);
         uint32_t last = first;
+        reader_check_dash(reader, first);
         if (!reader_sees(reader, "-]") && !reader_sees(reader, "-\\p{") &&
             !reader_sees(reader, "-\\P{") && reader_accept(reader, "-"))
             last = read_character(reader, escapes, opened);

@@ -1,4 +1,4 @@
-/* Recognising the lines around an RFC's page break. */
+/* Recognising the lines that come along when a grammar is copied from a document. */
 #include "engines/notations/pages.h"
 
 enum {
@@ -25,34 +25,48 @@ static bool is_footer(vatparse_text line)
            !memchr(line.bytes, '=', line.length);
 }
 
+static bool starts_with(vatparse_text line, const char *prefix)
+{
+    return line.length >= strlen(prefix) && memcmp(line.bytes, prefix, strlen(prefix)) == 0;
+}
+
 /* RFC 5234    ABNF    January 2008 */
-static bool is_header(struct reader reader, vatparse_text line)
+static bool is_header(vatparse_text line)
 {
     if (!is_digit_at(line, 1) || !is_digit_at(line, 4))
         return false;
-    if (reader_accept(&reader, "Internet-Draft") || reader_accept(&reader, "INTERNET-DRAFT"))
+    if (starts_with(line, "Internet-Draft") || starts_with(line, "INTERNET-DRAFT"))
         return true;
-    return reader_accept(&reader, "RFC") && reader_take_while(&reader, is_space_in_line).length &&
-           is_digit(reader_peek(&reader));
+    if (!starts_with(line, "RFC"))
+        return false;
+    const char *after = line.bytes + strlen("RFC");
+    size_t gap = strspn(after, " \t\u00a0");
+    return gap > 0 && is_digit((uint8_t)after[gap]);
 }
 
-static bool sees_header_or_footer(const struct reader *reader)
+/* What stands around code in Markdown and in RFCs. */
+static bool is_fence(vatparse_text line)
 {
-    vatparse_text line = {reader->text.bytes + reader->at, 0};
-    for (; line.bytes[line.length] && !is_line_break((uint8_t)line.bytes[line.length]);
-         line.length++)
+    return starts_with(line, "```") || starts_with(line, "<CODE BEGINS>") ||
+           starts_with(line, "<CODE ENDS>");
+}
+
+bool is_page_line(const char *start)
+{
+    vatparse_text line = {start, 0};
+    for (; start[line.length] && !is_line_break((uint8_t)start[line.length]); line.length++)
         if (line.length == LONGEST_LINE)
             return false;
-    while (line.length > 0 && (uint8_t)line.bytes[line.length - 1] <= ' ')
+    while (line.length > 0 && (uint8_t)start[line.length - 1] <= ' ')
         line.length--;
-    return is_footer(line) || is_header(*reader, line);
+    return is_footer(line) || is_header(line) || is_fence(line);
 }
 
 void skip_space_and_pages(struct reader *reader)
 {
     bool first = reader->at == 0;
     while ((has_line_break(reader_take_while(reader, is_space)) || first) &&
-           sees_header_or_footer(reader)) {
+           is_page_line(reader->text.bytes + reader->at)) {
         reader_skip_line(reader);
         first = false;
     }

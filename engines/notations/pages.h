@@ -7,4 +7,7 @@
 /* Moves past white space, and past every line in it that is a page's header or footer. */
 void skip_space_and_pages(struct reader *reader);
 
+/* Whether the terminated text starts with a page's header or footer, or a fence around code. */
+bool is_page_line(const char *start);
+
 #endif

@@ -167,7 +167,9 @@ static struct expr *read_repetition(struct peggy_reader *peggy, struct expr *ite
     struct reader *reader = &peggy->reader;
     struct place opened = reader_place(reader);
     accept(reader, "|");
-    if (reader_sees(reader, "\"") || reader_sees(reader, "'") || reader_sees(reader, "["))
+    bool spaced = reader->at > opened.offset + 1;
+    if (reader_sees(reader, "\"") || reader_sees(reader, "'") || reader_sees(reader, "[") ||
+        reader_sees(reader, "(") || (spaced && is_name_start(reader_peek(reader))))
         reader_fail(reader, opened, "| starts a repetition; alternatives are separated by /");
     uint32_t min = read_boundary(peggy, UNBOUNDED);
     uint32_t max = min;

@@ -302,13 +302,28 @@ void reader_fail_unclosed(const struct reader *reader, struct place opened, cons
     reader_fail(reader, opened, "this %s is not closed on its line", what);
 }
 
+static bool is_typographic_dash(uint32_t code_point)
+{
+    return (code_point >= 0x2010 && code_point <= 0x2015) || code_point == 0x2212;
+}
+
+void reader_check_dash(const struct reader *reader, uint32_t first)
+{
+    struct reader ahead = *reader;
+    if (!is_typographic_dash(reader_next(&ahead)))
+        return;
+    uint32_t last = reader_peek(&ahead);
+    if (reader_sees(&ahead, "#x") ||
+        (first < last && last < 0x80 && is_name_part(first) && is_name_part(last)))
+        reader_fail_expected(reader, "\"-\"");
+}
+
 /* What word processors put in place of the characters that notations use. */
 static const char *typographic_name(uint32_t code_point)
 {
     if (is_curly_quote(code_point))
         return "a curly quote";
-    bool dash = (code_point >= 0x2010 && code_point <= 0x2015) || code_point == 0x2212;
-    return dash ? "a typographic dash" : NULL;
+    return is_typographic_dash(code_point) ? "a typographic dash" : NULL;
 }
 
 void reader_fail_expected(const struct reader *reader, const char *what)

@@ -74,6 +74,8 @@ void reader_check_counts(const struct reader *reader, struct place place, uint32
                          uint32_t max);
 void reader_check_range(const struct reader *reader, struct place place, uint32_t first,
                         uint32_t last);
+/* In a class, after the member `first`: fails if a word processor's dash makes a range of it. */
+void reader_check_dash(const struct reader *reader, uint32_t first);
 /* Moves past `closer`, which must be here to match the bracket at `opened`. */
 void reader_close(struct reader *reader, const char *closer, struct place opened);
 

@@ -5,7 +5,7 @@
 #include "engines/notations/survey.h"
 
 #include "engines/base/text.h"
-#include "engines/notations/reader.h"
+#include "engines/notations/pages.h"
 
 enum {
     SURVEYED_BYTES = 1 << 18,
@@ -50,28 +50,17 @@ enum clue {
 
 /* Above zero for what is typical of a notation, and far below for what it cannot read. */
 static const int weights[CLUE_COUNT][CANDIDATE_COUNT] = {
-    [CLUE_SLASH] = {-8, 1, 1, 1},
-    [CLUE_BAR] = {2, -1, -8, 0},
-    [CLUE_COMMA] = {2, -8, -8, -8},
-    [CLUE_TERMINATOR] = {1, -1, 0, 0},
-    [CLUE_PREFIX_REPEAT] = {-4, 4, -4, -4},
-    [CLUE_SUFFIX_REPEAT] = {0, -8, 0, 0},
-    [CLUE_BRACES] = {2, -8, 0, -2},
-    [CLUE_OPTION] = {1, 1, -1, -1},
-    [CLUE_CLASS] = {0, -8, 0, 0},
-    [CLUE_SINGLE_QUOTES] = {0, -8, 0, 0},
-    [CLUE_ESCAPE] = {-1, -2, 1, 1},
-    [CLUE_HYPHENATED_NAME] = {0, 0, -8, 0},
-    [CLUE_CORE_RULE] = {0, 2, 0, 0},
-    [CLUE_PREDICATE] = {-8, -8, 1, 1},
-    [CLUE_DIRECTIVE] = {0, -16, -16, 0},
-    [CLUE_SLASH_COMMENT] = {0, -8, 0, 0},
-    [CLUE_HASH_COMMENT] = {0, -8, -8, 0},
-    [CLUE_SEMICOLON_COMMENT] = {-2, 4, -8, -8},
-    [CLUE_ONLY_EBNF] = {[EBNF] = 12},
-    [CLUE_ONLY_ABNF] = {[ABNF] = 12},
-    [CLUE_ONLY_PEGGY] = {[PEGGY] = 12},
-    [CLUE_ONLY_PEG] = {[PEG] = 12},
+    [CLUE_SLASH] = {-8, 1, 1, 1},           [CLUE_BAR] = {2, -1, -8, 0},
+    [CLUE_COMMA] = {2, -8, -8, -8},         [CLUE_TERMINATOR] = {1, -1, 0, 0},
+    [CLUE_PREFIX_REPEAT] = {-4, 4, -4, -4}, [CLUE_SUFFIX_REPEAT] = {0, -8, 0, 0},
+    [CLUE_BRACES] = {2, -8, 0, -2},         [CLUE_OPTION] = {1, 1, -1, -1},
+    [CLUE_CLASS] = {0, -8, 0, 0},           [CLUE_SINGLE_QUOTES] = {0, -8, 0, 0},
+    [CLUE_ESCAPE] = {-1, -2, 1, 1},         [CLUE_HYPHENATED_NAME] = {0, 0, -8, 0},
+    [CLUE_CORE_RULE] = {0, 2, 0, 0},        [CLUE_PREDICATE] = {-8, -8, 1, 1},
+    [CLUE_DIRECTIVE] = {0, -16, -16, 0},    [CLUE_SLASH_COMMENT] = {0, -8, 0, 0},
+    [CLUE_HASH_COMMENT] = {0, -8, -8, 0},   [CLUE_SEMICOLON_COMMENT] = {-2, 4, -8, -8},
+    [CLUE_ONLY_EBNF] = {[EBNF] = 12},       [CLUE_ONLY_ABNF] = {[ABNF] = 12},
+    [CLUE_ONLY_PEGGY] = {[PEGGY] = 12},     [CLUE_ONLY_PEG] = {[PEG] = 12},
 };
 
 /* A zero byte follows the text, so looking ahead stops by itself. */
@@ -100,7 +89,7 @@ static const char *past_spaces(const char *at)
     for (;; at++) {
         if (starts_with(at, "\u00a0"))
             at++;
-        else if (!is_one_of(*at, " \t"))
+        else if (!is_one_of(*at, " \t\f"))
             return at;
     }
 }
@@ -117,9 +106,10 @@ static bool ends_line(const char *at)
     return !*at || is_line_break((uint8_t)*at);
 }
 
+/* A line feed at the start of any line. */
 static char byte_before(const struct survey *survey)
 {
-    return (char)(survey->at > survey->start ? survey->at[-1] : '\n');
+    return (char)(survey->at > survey->start && survey->at[-1] != '\r' ? survey->at[-1] : '\n');
 }
 
 /* Each of the following moves past what is at the cursor, and says what it suggests. */
@@ -181,15 +171,23 @@ static enum clue pass_bracket(struct survey *survey)
     return pass_enclosed(survey, ']') ? CLUE_ESCAPE : CLUE_CLASS;
 }
 
+/* Whether, before any string or brace, the text has what no repetition of EBNF can hold. */
+static bool looks_like_code(const char *at)
+{
+    for (; *at && !is_one_of(*at, "{}\"'`"); at++)
+        if (is_one_of(*at, "=;") || starts_with(at, "return ") ||
+            (is_word_byte(*at) && is_one_of(at[1], ".(") && at[2] != '*'))
+            return true;
+    return false;
+}
+
 /* JavaScript is passed whole. Anything else in braces is grammar. */
 static enum clue pass_brace(struct survey *survey)
 {
-    static const char *const signs[] = {"return", "const ", "let ", "var ", "function", "import "};
-    const char *inside = survey->at + 1 + strspn(survey->at + 1, " \t\r\n");
-    bool code = *inside == '{' && byte_before(survey) == '\n';
-    for (size_t i = 0; i < COUNT_OF(signs); i++)
-        code = code || starts_with(inside, signs[i]);
-    if (!code && (survey->counts[CLUE_ONLY_PEGGY] == 0 || survey->counts[CLUE_ONLY_EBNF] > 0))
+    const char *inside = survey->at + 1;
+    bool code = (*inside == '{' && byte_before(survey) == '\n') || looks_like_code(inside) ||
+                (survey->counts[CLUE_ONLY_PEGGY] > 0 && survey->counts[CLUE_BRACES] == 0);
+    if (!code)
         return pass_bytes(survey, 1, is_digit((uint8_t)*inside) ? CLUE_SUFFIX_REPEAT : CLUE_BRACES);
     size_t depth = 0;
     do {
@@ -305,6 +303,8 @@ static void take_clue(struct survey *survey)
         {"*+?", pass_repeat}, {"%", pass_percent},   {"#", pass_hash},
         {"/", pass_slash},    {";", pass_semicolon}, {"|", pass_bar},
     };
+    if (byte_before(survey) == '\n' && is_page_line(past_spaces(survey->at)))
+        pass_line(survey, CLUE_NONE);
     enum clue (*pass)(struct survey *) = is_word_byte(*survey->at) ? pass_word : pass_mark;
     for (size_t i = 0; i < COUNT_OF(passers); i++)
         if (is_one_of(*survey->at, passers[i].firsts))
@@ -334,9 +334,17 @@ static const struct defining_mark {
     enum candidate candidate; /* CANDIDATE_COUNT if the clues must tell */
     int resemblance;
 } defining_marks[] = {
-    {"::=", EBNF, 85},           {"<-", PEG, 85}, {"←", PEG, 85},   {"⟵", PEG, 85},
-    {":=", CANDIDATE_COUNT, 75}, {"⩴", EBNF, 85}, {"≔", EBNF, 85},  {"=", CANDIDATE_COUNT, 75},
-    {"->", EBNF, 10},            {"→", EBNF, 10}, {":", EBNF, 10},
+    {"::=", EBNF, 85},
+    {"<-", PEG, 85},
+    {"←", PEG, 85},
+    {"⟵", PEG, 85},
+    {":=", CANDIDATE_COUNT, 75},
+    {"⩴", EBNF, 85},
+    {"≔", EBNF, 85},
+    {"=", CANDIDATE_COUNT, 75},
+    {"->", EBNF, 10},
+    {"→", EBNF, 10},
+    {":", EBNF, 10},
 };
 
 static int resemblance_to(enum candidate wanted, vatparse_text text)

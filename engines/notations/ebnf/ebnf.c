@@ -166,7 +166,7 @@ static struct expr *read_group(struct ebnf_reader *ebnf, const char *closer)
     struct reader *reader = &ebnf->reader;
     struct place opened = reader_place(reader);
     reader_enter(reader);
-    reader_next(reader);
+    reader->at += (uint32_t)strlen(closer); /* an opener is as long as its closer */
     struct expr *inside = read_choice(ebnf);
     reader_close(reader, closer, opened);
     reader_leave(reader);
@@ -196,6 +196,10 @@ static struct expr *read_primary(struct ebnf_reader *ebnf)
         return named(ebnf, place, name);
     if (reader_accept(reader, "%empty"))
         return expr_leaf(grammar, EXPR_EMPTY, place);
+    if (ebnf->head.iso && reader_sees(reader, "(/") && !reader_sees(reader, "(/*"))
+        return expr_repeat(grammar, read_group(ebnf, "/)"), 0, 1);
+    if (ebnf->head.iso && reader_sees(reader, "(:"))
+        return expr_repeat(grammar, read_group(ebnf, ":)"), 0, UNBOUNDED);
     switch (reader_peek(reader)) {
     case '(':
         return read_group(ebnf, ")");
@@ -338,6 +342,15 @@ static struct expr *read_sequence(struct ebnf_reader *ebnf)
                               reader_list(reader, EXPR_SEQUENCE, place, &items));
 }
 
+/* ISO 14977 also spells it / and !. A ! that touches what follows is more likely a PEG's. */
+static bool read_bar(struct ebnf_reader *ebnf)
+{
+    struct reader *reader = &ebnf->reader;
+    return reader_accept(reader, "|") ||
+           (ebnf->head.iso && !reader_sees(reader, "/)") &&
+            (reader_accept(reader, "/") || reader_accept(reader, "! ")));
+}
+
 /* choice ::= sequence ('|' (ellipsis '|')? sequence)* */
 static struct expr *read_choice(struct ebnf_reader *ebnf)
 {
@@ -348,7 +361,7 @@ static struct expr *read_choice(struct ebnf_reader *ebnf)
     struct place place = reader_place(reader);
     expr_vector alternatives = {0};
     VECTOR_PUSH(reader->job, &alternatives, read_sequence(ebnf));
-    while (reader_accept(reader, "|")) {
+    while (read_bar(ebnf)) {
         skip(ebnf);
         if (!read_ellipsis(reader)) {
             VECTOR_PUSH(reader->job, &alternatives, read_sequence(ebnf));

@@ -175,6 +175,7 @@ struct expr *ebnf_read_class(struct reader *reader)
         struct place place = reader_place(reader);
         uint32_t first = read_member(reader, opened);
         uint32_t last = first;
+        reader_check_dash(reader, first);
         if (!reader_sees(reader, "-]") && reader_accept(reader, "-"))
             last = read_member(reader, opened);
         reader_check_range(reader, place, first, last);

@@ -1,0 +1,106 @@
+/* Grammars as people save them, and as they paste them from specifications. */
+#include <stdlib.h>
+
+#include "engines/base/text.h"
+#include "tests/unit/support/cases.h"
+
+static const char *const samples[] = {
+    "/* pairs */\n%token key\npair ::= key '=' (key\n  | [0-9])\nkey ::= [a-z]+\n",
+    "(* pairs *)\n%token key\npair = key, '=',\n  ['-'], '1';\nkey = 'a', {'b'};\n",
+    "<pair> ::= <key> = 1\n  | <key>\n<key> ::= ab\n",
+    "; pairs\npair = key \"=\" ; so far\n  %x31\nkey = 1*%x61-7A\n",
+    "# pairs\n%token key\npair <- key '=' (key\n  / [0-9])\nkey <- [a-z]+\n",
+    "// pairs\npair\n  = k:key '=' [0-9] { return k; }\nkey \"key\" = $[a-z]+\n",
+};
+
+/* Every sample must give its own tree after each `old` byte is replaced. */
+static void expect_same_trees(const char *before, char old, const char *replacement)
+{
+    for (size_t i = 0; i < COUNT_OF(samples); i++) {
+        char changed[1024];
+        char *end = stpcpy(changed, before);
+        for (const char *at = samples[i]; *at; at++)
+            end = stpcpy(end, *at == old ? replacement : (char[]){*at, '\0'});
+        assert_parses(changed, "ab=1", "", "['pair',['key','ab'],'=1']");
+    }
+}
+
+static void line_ends_do_not_matter(void **state)
+{
+    (void)state;
+    expect_same_trees("", '\n', "\n");
+    expect_same_trees("\ufeff", '\n', "\r\n");
+    expect_same_trees("", '\n', "\r");
+    expect_same_trees("\n\n", '\n', " \t\n\n");
+    expect_same_trees("   ", '\n', "\n   ");
+}
+
+static void kinds_of_space_do_not_matter(void **state)
+{
+    (void)state;
+    expect_same_trees("", ' ', "\t");
+    expect_same_trees("", ' ', "\u00a0");
+    expect_same_trees("", ' ', "\u2003 ");
+}
+
+static void page_breaks_of_an_rfc_are_passed(void **state)
+{
+    (void)state;
+    const char *grammar =
+        "RFC 9999                 Pairs: the Format               January 2030\n\n"
+        "   pair  = key \"=\"\n\n\n"
+        "O'Neil & Other, Ed.          Standards Track                   [Page 7]\n\f\n"
+        "RFC 9999        Pairs: a \"Key = Value\" Format            January 2030\n\n\n"
+        "           1*DIGIT\n\n"
+        "Author                       Informational                    [Page 8]\r\n"
+        "\fInternet-Draft                 Pairs                        May 2030\r\n"
+        "   key   = 1*ALPHA\n";
+    assert_parses(grammar, "ab=1", "keep=key", "['pair',['key','ab'],'=1']");
+}
+
+static void fences_around_code_are_passed(void **state)
+{
+    (void)state;
+    assert_accepts("```ebnf\ns ::= 'a'\n```\n", "a", "");
+    assert_accepts("  <CODE BEGINS> file \"s.abnf\"\n  s = %x61\n  <CODE ENDS>", "a", "");
+}
+
+static void numbers_and_notes_of_the_w3c_are_passed(void **state)
+{
+    (void)state;
+    const char *grammar = "[1]\u00a0\u00a0 pair\t::=\tkey '=' [12]\t[WFC: Unique Key]\n"
+                          "\t\t\t| key\t[ VC: No Value ]\n"
+                          "[4a] \tkey\t   ::=   \t[a-z]+\t/* ws: explicit */\n";
+    assert_parses(grammar, "ab=1", "", "['pair',['key','ab'],'=1']");
+    assert_accepts("[1]\ns\n::=\nt\n[2]\nt\n::=\n'a'", "a", "");
+    assert_accepts("s ::= 'a'\n  [12]\nt ::= 'b'", "a2", "");
+}
+
+static void a_word_processors_marks_are_named(void **state)
+{
+    (void)state;
+    assert_says("s ::= ‘a’", "", "",
+                "1:7: expected an expression or the next rule but found a curly quote");
+    assert_says("<s> ::= “a”", "", "",
+                "1:9: expected an expression or the next rule but found a curly quote");
+    assert_says("s = “a” / %x41", "", "", "write a straight quote");
+    assert_says("s <- 'a’", "", "", "a curly quote does not close it");
+    assert_says("s = x:“a”", "", "", "write a straight quote");
+    assert_says("s = %x41–5A", "", "", "a typographic dash");
+    assert_says("s ::= [a–z]", "", "", "a typographic dash");
+    assert_says("s <- [0–9]", "", "", "a typographic dash");
+    assert_accepts("s <- '“' [‘’] [–—] [-–]", "“’—–", "");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(line_ends_do_not_matter),
+        cmocka_unit_test(kinds_of_space_do_not_matter),
+        cmocka_unit_test(page_breaks_of_an_rfc_are_passed),
+        cmocka_unit_test(fences_around_code_are_passed),
+        cmocka_unit_test(numbers_and_notes_of_the_w3c_are_passed),
+        cmocka_unit_test(a_word_processors_marks_are_named),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

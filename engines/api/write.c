@@ -1,6 +1,8 @@
 /* A result as one document or one line: its envelope, and which writer fills it. */
 #include "engines/api/write.h"
 
+#include "engines/tree/writers.h"
+
 static const struct {
     result_writer *fields, *document;
 } writers[] = {
@@ -46,13 +48,22 @@ static bool escape_into(void *output, const char *bytes, size_t length)
     return true;
 }
 
+static bool has_failure_document(const vatparse_result *result)
+{
+    return result->task == TASK_PARSE && result->status == VATPARSE_SYNTAX &&
+           result->options.format == VATPARSE_FORMAT_XML && result->grammar->model->invisible_xml;
+}
+
 static void write_document_field(struct output *output, const vatparse_result *result)
 {
     char buffer[4 * SMALLEST_OUTPUT];
     struct output inner =
         output_begin(output->job, (vatparse_sink){escape_into, output}, buffer, sizeof buffer);
     output_text(output, TEXT(",\"document\":\""));
-    writers[result->task].document(&inner, result);
+    if (has_failure_document(result))
+        write_ixml_failure(&inner, &result->error);
+    else
+        writers[result->task].document(&inner, result);
     output_flush(&inner);
     output_char(output, '"');
 }
@@ -75,9 +86,9 @@ static void write_result(vatparse_result *result, const void *argument)
     write_opening(output, writing->id, result->status == VATPARSE_OK);
     if (result->status != VATPARSE_OK)
         write_error_field(output, &result->error);
-    else if (is_document)
+    if (is_document || has_failure_document(result))
         write_document_field(output, result);
-    else
+    else if (result->status == VATPARSE_OK)
         writers[result->task].fields(output, result);
     if (result->task == TASK_PARSE || result->task == TASK_COMPLETE)
         write_remark_fields(output, result);
@@ -90,7 +101,8 @@ static bool write_to_sink(vatparse_result *result, vatparse_text id, bool as_lin
     /* A job that has met a limit must still be able to say so. */
     bool spent = result->status == VATPARSE_LIMIT || result->status == VATPARSE_CANCELLED;
     char *buffer = result->worker->buffer;
-    struct output output = output_begin(spent ? NULL : &result->job, sink, buffer, OUTPUT_BUFFER_SIZE);
+    struct output output =
+        output_begin(spent ? NULL : &result->job, sink, buffer, OUTPUT_BUFFER_SIZE);
     if (!result_continue(result, write_result, &(struct writing){&output, id, as_line}))
         return false;
     output.job = NULL;

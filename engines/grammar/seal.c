@@ -14,8 +14,7 @@ static void settle_start(struct grammar *grammar)
 {
     struct job *job = grammar->draft->job;
     vatparse_text name = job->options->start;
-    /* A reader may already have put a root around the rule that was asked for. */
-    if (name.length && !(grammar->start && text_equal(grammar->start->name, name))) {
+    if (name.length) {
         grammar->start = grammar_find(grammar, name);
         if (!grammar->start || !grammar->start->body)
             job_fail(job, VATPARSE_REQUEST, NOWHERE, "start: the grammar has no rule %s%s",

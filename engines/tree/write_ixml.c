@@ -5,6 +5,8 @@
 #include "engines/base/utf8.h"
 #include "engines/tree/writers.h"
 
+#define IXML_NAMESPACE " xmlns:ixml=\"http://invisiblexml.org/NS\""
+
 static bool is_named(const struct tree *tree, const vatparse_node *node)
 {
     return node_type(tree, node) != VATPARSE_NODE_TEXT;
@@ -149,7 +151,7 @@ static void write_state(struct output *output, const struct tree *tree)
 {
     const char *version = tree->grammar->assumed_version;
     if (tree->ambiguous || version)
-        output_text(output, TEXT(" xmlns:ixml=\"http://invisiblexml.org/NS\""));
+        output_text(output, TEXT(IXML_NAMESPACE));
     if (tree->ambiguous)
         output_text(output, TEXT(" ixml:state=\"ambiguous\""));
     if (version) {
@@ -198,4 +200,15 @@ void write_ixml(struct output *output, const struct tree *tree)
         }
     }
     VECTOR_FREE(output->job, &open);
+}
+
+void write_ixml_failure(struct output *output, const vatparse_error *error)
+{
+    output_text(output, TEXT("<failure" IXML_NAMESPACE " ixml:state=\"failed\" line=\""));
+    output_number(output, error->place.line);
+    output_text(output, TEXT("\" column=\""));
+    output_number(output, error->place.column);
+    output_text(output, TEXT("\">"));
+    output_xml_text(output, text_of(error->message), false);
+    output_text(output, TEXT("</failure>"));
 }

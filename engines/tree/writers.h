@@ -16,6 +16,8 @@ tree_writer write_text, write_sexp, write_xml, write_dot;
 tree_writer write_ixml;
 /* Fails the job with a dynamic error if the tree would not be well-formed XML. */
 void check_ixml(struct job *job, const struct tree *tree);
+/* The document that the specification asks for when an input is not in the language. */
+void write_ixml_failure(struct output *output, const vatparse_error *error);
 
 /* Text as XML. A character that XML cannot hold becomes an element with its number, or U+FFFD. */
 void output_xml_text(struct output *output, vatparse_text text, bool in_attribute);

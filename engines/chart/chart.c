@@ -2,6 +2,7 @@
 #include "engines/chart/complete.h"
 #include "engines/chart/first.h"
 #include "engines/chart/inlining.h"
+#include "engines/chart/priority.h"
 #include "engines/chart/recognizer.h"
 #include "engines/chart/report.h"
 #include "engines/chart/wants.h"
@@ -15,10 +16,11 @@ static enum fit chart_fit(struct job *job, const struct grammar *grammar, const 
     return FIT_NEVER;
 }
 
+/* A rule that is inlined would lose its priority. */
 static bool wants_inlining(const struct job *job, const struct grammar *grammar)
 {
     return job->options->trees == VATPARSE_TREES_FIRST && !job->options->trace &&
-           worth_inlining(grammar->core);
+           !ranks_trees(grammar) && worth_inlining(grammar->core);
 }
 
 /* Of the two programs, it makes the one that the grammar's own options will need. */
@@ -47,7 +49,7 @@ static void reject(struct recognizer *recognizer, struct outcome *outcome)
     outcome->expected_names = wants.names;
 }
 
-static struct forest *gather_forest(const struct recognizer *recognizer, const cell_vector *first)
+static struct forest *gather_forest(const struct recognizer *recognizer)
 {
     struct job *job = recognizer->chart->job;
     const struct chart_program *program = recognizer->chart->program;
@@ -55,16 +57,32 @@ static struct forest *gather_forest(const struct recognizer *recognizer, const c
     forest->steps = program->steps;
     forest->trims = program->core->trims;
     forest->unfold = chart_unfold;
-    if (job->options->trees == VATPARSE_TREES_ALL) {
-        VECTOR_RESERVE(job, &forest->first, first->count);
-        for (uint32_t i = 0; i < first->count; i++)
-            forest->first.items[forest->first.count++] = first->items[i];
-    }
     forest_gather(job, forest,
                   (struct forest_node){.links = recognizer->result,
                                        .rule = &program->rules[0].source->name,
                                        .start = recognizer->root->origin});
     return forest;
+}
+
+static void write_preferred_tree(const struct recognizer *recognizer, const struct lexicon *lexicon,
+                                 const struct forest *forest, struct trail *trail)
+{
+    struct job *job = recognizer->chart->job;
+    const struct chart_program *program = recognizer->chart->program;
+    struct forest_link *preferred = copy_preferred_trees(job, program, lexicon, forest);
+    if (!preferred)
+        return;
+    trail->cells.count = 0;
+    write_first_tree(job, program, preferred, recognizer->root->origin, trail);
+}
+
+static void publish_forest(struct job *job, struct forest *forest, struct outcome *outcome)
+{
+    const cell_vector *first = &outcome->trail.cells;
+    for (uint32_t i = 0; job->options->trees == VATPARSE_TREES_ALL && i < first->count; i++)
+        VECTOR_PUSH(job, &forest->first, first->items[i]);
+    outcome->forest = forest;
+    outcome->count = forest_count(job, forest);
 }
 
 static bool watches_rules(const struct grammar *grammar)
@@ -101,10 +119,13 @@ static void chart_run(struct job *job, const struct grammar *grammar, const void
     bool ambiguous =
         write_first_tree(job, program, recognizer.result, recognizer.root->origin, &outcome->trail);
     outcome->ambiguous = ambiguous && wants_ambiguity;
-    if (wants_others && (ambiguous || options->trees == VATPARSE_TREES_FOREST)) {
-        outcome->forest = gather_forest(&recognizer, &outcome->trail.cells);
-        outcome->count = forest_count(job, outcome->forest);
-    }
+    bool weighs = ambiguous && ranks_trees(grammar);
+    bool shows_forest = wants_others && (ambiguous || options->trees == VATPARSE_TREES_FOREST);
+    struct forest *forest = weighs || shows_forest ? gather_forest(&recognizer) : NULL;
+    if (weighs)
+        write_preferred_tree(&recognizer, grammar->lexicon, forest, &outcome->trail);
+    if (shows_forest)
+        publish_forest(job, forest, outcome);
 }
 
 static void chart_explain(struct job *job, const struct grammar *grammar, const void *compiled,

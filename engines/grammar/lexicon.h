@@ -8,7 +8,7 @@
 #ifndef ENGINES_GRAMMAR_LEXICON_H
 #define ENGINES_GRAMMAR_LEXICON_H
 
-#include "engines/scan/terminal.h"
+#include "engines/grammar/model.h"
 
 struct lexeme {
     const struct terminal *terminal; /* of this lexeme alone */
@@ -20,8 +20,20 @@ struct lexeme {
 struct lexicon {
     const struct lexeme *lexemes; /* in the order in which they are tried */
     uint32_t lexeme_count;
-    const int32_t *rule_priorities; /* by rule; those past the count have priority 0 */
+    const int32_t *rule_priorities; /* by rule */
     uint32_t rule_count;
+    bool has_priorities;
 };
+
+/* Whether priorities choose among an input's trees before the order of alternatives does. */
+static inline bool ranks_trees(const struct grammar *grammar)
+{
+    return grammar->lexicon && grammar->lexicon->has_priorities;
+}
+
+static inline int32_t lexicon_rule_priority(const struct lexicon *lexicon, uint32_t rule)
+{
+    return rule < lexicon->rule_count ? lexicon->rule_priorities[rule] : 0;
+}
 
 #endif

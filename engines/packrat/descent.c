@@ -3,6 +3,7 @@
  * is defined. It answers only when it finds the tree within a budget that is linear in the input.
  * Errors, ambiguity and everything that takes longer are left to the chart.
  */
+#include "engines/grammar/lexicon.h"
 #include "engines/packrat/explain.h"
 #include "engines/packrat/machine.h"
 
@@ -33,7 +34,7 @@ static const void *descent_compile(struct job *job, const struct grammar *gramma
 
 static enum scrutiny scrutiny_needed(const vatparse_options *options, const struct grammar *grammar)
 {
-    if (options->trees != VATPARSE_TREES_FIRST || grammar->marks_ambiguity)
+    if (options->trees != VATPARSE_TREES_FIRST || grammar->marks_ambiguity || ranks_trees(grammar))
         return SCRUTINY_ALL;
     return SCRUTINY_SUSPECTS;
 }

@@ -44,7 +44,6 @@ struct builder {
 struct part {
     struct expr *expr;
     uint64_t children; /* how many placeholders stand for it when it is absent */
-    int64_t priority;  /* the sum over what it must contain */
     bool empty;
 };
 
@@ -137,8 +136,7 @@ static struct part build_token(struct builder *builder, struct symbol symbol, st
     if (kept && token->name.bytes && token->kind == KIND_TEXT)
         token->kind = grammar_kind(
             grammar, (struct kind){.name = token->name, .role = ROLE_TOKEN, .shape = SHAPE_LEAF});
-    return (struct part){kept ? expr_node(grammar, token->kind, expr) : expr, kept,
-                         .priority = token->lexeme.priority};
+    return (struct part){kept ? expr_node(grammar, token->kind, expr) : expr, .children = kept};
 }
 
 static struct part build_value(struct builder *builder, const struct phrase *value)
@@ -149,8 +147,7 @@ static struct part build_value(struct builder *builder, const struct phrase *val
     if (!symbol.rule)
         check_arguments(builder, symbol, value);
     return (struct part){expr_call(builder->grammar, value->place, symbol.rule),
-                         !is_hidden(symbol.rule->name),
-                         .priority = symbol.definition->statement.priority};
+                         .children = !is_hidden(symbol.rule->name)};
 }
 
 static struct part build(struct builder *builder, const struct phrase *phrase);
@@ -163,20 +160,17 @@ static struct part build_sequence(struct builder *builder, const struct phrase *
         struct part part = build(builder, sequence->children.items[i]);
         VECTOR_PUSH(builder->job, &exprs, part.expr);
         whole.children += part.children;
-        whole.priority += part.priority;
     }
     whole.expr = expr_list(builder->grammar, EXPR_SEQUENCE, sequence->place, &exprs);
     return whole;
 }
 
-/* Lark's Earley mode prefers what is not empty, then the higher priority, then the earlier. */
+/* Lark's Earley mode prefers what is not empty, then the earlier. */
 static int compare_alternatives(const void *left_item, const void *right_item, void *context)
 {
     (void)context;
     const struct part *left = left_item, *right = right_item;
-    if (left->empty != right->empty)
-        return left->empty - right->empty;
-    return (left->priority < right->priority) - (left->priority > right->priority);
+    return left->empty - right->empty;
 }
 
 static struct part build_choice(struct builder *builder, const struct phrase *choice,
@@ -328,8 +322,12 @@ static const struct lexicon *make_lexicon(struct builder *builder)
     struct lexicon *lexicon = ARENA_NEW(arena, struct lexicon);
     lark_list_lexemes(builder->vocabulary, lexicon);
     int32_t *priorities = ARENA_ARRAY(arena, int32_t, builder->instances.count);
-    for (uint32_t i = 0; i < builder->instances.count; i++)
+    for (uint32_t i = 0; i < builder->instances.count; i++) {
         priorities[i] = builder->instances.items[i].definition->statement.priority;
+        lexicon->has_priorities |= priorities[i] != 0;
+    }
+    for (uint32_t i = 0; i < lexicon->lexeme_count; i++)
+        lexicon->has_priorities |= lexicon->lexemes[i].priority != 0;
     lexicon->rule_priorities = priorities;
     lexicon->rule_count = builder->instances.count;
     return lexicon;

@@ -5,6 +5,7 @@
 #include "engines/notations/lark/tokens.h"
 
 #include "engines/grammar/regular.h"
+#include "engines/notations/reader.h"
 
 enum {
     MAX_SPELLING = 256 * 1024
@@ -332,17 +333,27 @@ struct vocabulary *lark_vocabulary(const struct modules *modules)
     return vocabulary;
 }
 
-/* Lark makes up names for anonymous terminals. */
-static vatparse_text sorting_name(const struct token *token)
+/* Lark makes up names for anonymous terminals: a word is named by itself in upper case. */
+static vatparse_text sorting_name(struct job *job, const struct token *token)
 {
+    vatparse_text text = token->spelling.text;
     if (token->name.bytes)
         return token->name;
-    return token->lexeme.ignored ? TEXT("__IGNORE") : TEXT("__ANON");
+    if (token->lexeme.ignored)
+        return TEXT("__IGNORE");
+    text_buffer name = {0};
+    for (size_t i = 0; token->spelling.is_string && i < text.length; i++) {
+        uint8_t lower = ascii_lower((uint8_t)text.bytes[i]);
+        bool is_letter = lower >= 'a' && lower <= 'z';
+        if (!is_letter && lower != '_' && (i == 0 || !is_digit(lower)))
+            break;
+        VECTOR_PUSH(job, &name, (char)(is_letter ? lower - 'a' + 'A' : lower));
+    }
+    return name.count == text.length ? buffer_text(&name) : TEXT("__ANON");
 }
 
-static int compare_tokens(const void *left_item, const void *right_item, void *context)
+static int compare_tokens(const void *left_item, const void *right_item, void *job)
 {
-    (void)context;
     const struct token *left = *(struct token *const *)left_item;
     const struct token *right = *(struct token *const *)right_item;
     if (left->lexeme.priority != right->lexeme.priority)
@@ -350,7 +361,7 @@ static int compare_tokens(const void *left_item, const void *right_item, void *c
     if (left->longest != right->longest)
         return greater_first(left->longest, right->longest);
     int order = greater_first(length_of(left->spelling), length_of(right->spelling));
-    return order ? order : text_compare(sorting_name(left), sorting_name(right));
+    return order ? order : text_compare(sorting_name(job, left), sorting_name(job, right));
 }
 
 void lark_list_lexemes(struct vocabulary *vocabulary, struct lexicon *lexicon)
@@ -358,7 +369,7 @@ void lark_list_lexemes(struct vocabulary *vocabulary, struct lexicon *lexicon)
     struct token **tokens = vocabulary->tokens.items;
     uint32_t count = vocabulary->tokens.count;
     sort_items(job_of(vocabulary), (void *)tokens, count, sizeof(struct token *), compare_tokens,
-               NULL);
+               job_of(vocabulary));
     struct lexeme *lexemes =
         ARENA_ARRAY(vocabulary->modules->grammar->draft->arena, struct lexeme, count);
     for (uint32_t i = 0; i < count; i++) {

@@ -10,8 +10,9 @@ embed_files(vatparse_library bundled_grammar_files ${bundled})
 string(MD5 listed "${sources}")
 set_source_files_properties(api/registry.c PROPERTIES COMPILE_DEFINITIONS LISTED=L${listed})
 
+pkg_check_modules(icu REQUIRED IMPORTED_TARGET icu-uc)
 add_executable(unicode_tables ${PROJECT_SOURCE_DIR}/cmake/unicode_tables.c)
-target_link_libraries(unicode_tables PRIVATE PkgConfig::engine_libraries)
+target_link_libraries(unicode_tables PRIVATE PkgConfig::icu)
 add_custom_command(OUTPUT unicode.c COMMAND unicode_tables unicode.c DEPENDS unicode_tables)
 target_sources(vatparse_library PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/unicode.c)
 set_source_files_properties(api/catalogue.c PROPERTIES COMPILE_DEFINITIONS

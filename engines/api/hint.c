@@ -74,6 +74,11 @@ static const char *character_hint(uint32_t code_point)
     }
 }
 
+static bool is_unfinished_token(const struct tokens *tokens, uint32_t offset)
+{
+    return tokens && tokens->unfinished && tokens->spans[tokens->count - 1].start == offset;
+}
+
 const char *rejection_hint(const struct input *input, uint32_t offset,
                            const struct outcome *outcome)
 {
@@ -83,6 +88,8 @@ const char *rejection_hint(const struct input *input, uint32_t offset,
     const char *encoding = decode_hint(input);
     if (encoding)
         return encoding;
+    if (is_unfinished_token(input->tokens, offset))
+        return "the input ends inside the token that starts here; is it left unclosed?";
     if (offset == input->length) {
         bool wants_line_end = (expects(outcome, '\n') || expects(outcome, '\r')) && at[-1] != '\n';
         return wants_line_end && !expects(outcome, '\t') ? "the grammar may need a final newline"

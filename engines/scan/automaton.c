@@ -8,7 +8,7 @@
 enum {
     /* A step is a few nanoseconds, and adds at most one word to the table. */
     BASE_STEPS = 1 << 14,
-    STEPS_PER_NODE = 256,
+    STEPS_PER_THREAD = 256,
     MOST_STEPS = 1 << 23,
     MOST_LAZY_WORDS = 1 << 20, /* of one automaton in one parse */
 };
@@ -44,13 +44,26 @@ static void freeze_alphabet(struct arena *arena, struct alphabet *alphabet, bool
     }
 }
 
-const struct automaton *automaton_build_within(struct arena *arena, struct nfa *nfa, uint64_t steps)
+/* The allowance grows as subroutines are expanded. Returns whether all rows are built. */
+static bool explore(struct dfa *dfa, uint32_t node_count, uint64_t most_steps)
+{
+    for (uint64_t size = node_count;; size = dfa->threads.all.count) {
+        uint64_t steps = BASE_STEPS + size * STEPS_PER_THREAD;
+        if (dfa_explore(dfa, steps < most_steps ? steps : most_steps))
+            return true;
+        if (steps >= most_steps || dfa->threads.all.count <= size + size / 8)
+            return false;
+    }
+}
+
+const struct automaton *automaton_build_within(struct arena *arena, struct nfa *nfa,
+                                               uint64_t most_steps)
 {
     struct automaton *automaton = ARENA_NEW(arena, struct automaton);
     automaton->alphabet = alphabet_build(nfa->job, nfa->sets.items, nfa->sets.count);
     struct dfa dfa;
     dfa_init(&dfa, nfa->job, nfa->nodes.items, nfa->start, nfa->preference, &automaton->alphabet);
-    bool whole = dfa_explore(&dfa, steps);
+    bool whole = explore(&dfa, nfa->nodes.count, most_steps);
     dfa_link(&dfa);
     automaton->rows = ARENA_ITEMS(arena, &dfa.rows);
     automaton->start = dfa.states.items[dfa.start].move;
@@ -69,8 +82,7 @@ const struct automaton *automaton_build_within(struct arena *arena, struct nfa *
 
 const struct automaton *automaton_build(struct arena *arena, struct nfa *nfa)
 {
-    uint64_t steps = BASE_STEPS + (uint64_t)nfa->nodes.count * STEPS_PER_NODE;
-    return automaton_build_within(arena, nfa, steps < MOST_STEPS ? steps : MOST_STEPS);
+    return automaton_build_within(arena, nfa, MOST_STEPS);
 }
 
 static struct dfa *lazy_dfa(struct matcher *matcher, const struct automaton *automaton)

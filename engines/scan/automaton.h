@@ -33,9 +33,9 @@ struct match {
 
 /* Frees the NFA. */
 const struct automaton *automaton_build(struct arena *arena, struct nfa *nfa);
-/* The same, but it stops building after about this many steps. */
+/* The same, but it stops building after about this many steps at most. */
 const struct automaton *automaton_build_within(struct arena *arena, struct nfa *nfa,
-                                               uint64_t steps);
+                                               uint64_t most_steps);
 
 /* The preferred match at offset `at`. A long search is charged to the job. */
 struct match automaton_match(struct matcher *matcher, const struct automaton *automaton,

@@ -27,7 +27,7 @@ void charset_add(struct job *job, charset_builder *builder, uint32_t first, uint
 void charset_add_character(struct job *job, charset_builder *builder, uint32_t code_point,
                            bool caseless);
 void charset_add_set(struct job *job, charset_builder *builder, struct charset set);
-/* Adds a Unicode category (L, Lu, Letter), script or property. False if the name is unknown. */
+/* Adds a Unicode category (Lu), script, block (InArabic) or property (ea=W). False if unknown. */
 bool charset_add_property(struct job *job, charset_builder *builder, vatparse_text name);
 /* Adds the other cases of every member. Those of an ASCII letter are ASCII. */
 void charset_add_cases(struct job *job, charset_builder *builder);

@@ -99,7 +99,7 @@ static void obey(struct lexing *lexing, struct match match)
         VECTOR_PUSH(lexing->job, &lexing->hidden, (struct hidden_token){action->type, span});
     lexing->start = match.end;
     lexing->channel = CHANNEL_UNCHANGED;
-    lexing->finished = match.end == lexing->matcher.input->length;
+    lexing->finished = match.end == lexing->matcher.input->length || action->lexeme == LEXEME_END;
 }
 
 /*
@@ -125,7 +125,7 @@ ALWAYS_INLINE struct match take_usual(span_kernel *span, struct lexing *lexing)
         const struct lexer_action *action = &actions[match.value];
         bool hidden = action->channel == CHANNEL_HIDDEN;
         if (UNLIKELY(!left || match.end >= length || match.end == at ||
-                     action->lexeme == LEXEME_MORE || (keeps_hidden && hidden)))
+                     action->lexeme >= LEXEME_MORE || (keeps_hidden && hidden)))
             break;
         if (action->change_count) {
             if (action->change_count > 1 || !change_mode(lexing, action))

@@ -9,6 +9,7 @@ enum lexeme {
     LEXEME_TOKEN,
     LEXEME_SKIP,
     LEXEME_MORE, /* it starts the next token */
+    LEXEME_END,  /* the parser sees the end of the input, and the rest is not read */
 };
 
 enum channel {

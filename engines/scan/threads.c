@@ -3,7 +3,8 @@
 
 enum {
     STEPS_PER_THREAD = 8,
-    FRAMES_SEARCHED = 32, /* for an earlier call from the same place */
+    FRAMES_SEARCHED = 32,       /* for an earlier call from the same place */
+    MOST_NEW_THREADS = 1 << 18, /* inside calls, in one closure: they can double with each rule */
 };
 
 static uint32_t find_thread(struct threads *threads, struct thread_key key)
@@ -88,6 +89,7 @@ void threads_queue_next(struct threads *threads, uint32_t thread)
 void threads_close(struct threads *threads, bool at_end, index_vector *closure)
 {
     uint32_t accepted_group = UINT32_MAX; /* a group's threads are next to each other */
+    uint32_t new_in_calls = 0;
     threads->visit++;
     closure->count = 0;
     while (threads->pending.count) {
@@ -98,6 +100,9 @@ void threads_close(struct threads *threads, bool at_end, index_vector *closure)
         if (thread->visit == threads->visit ||
             (thread->key.yields && group_of(threads, thread->key) == accepted_group))
             continue;
+        if (!thread->visit && thread->key.frame && ++new_in_calls > MOST_NEW_THREADS)
+            job_fail_limit(threads->job, "lexer_paths", MOST_NEW_THREADS, NOWHERE,
+                           "the lexer's rules have too many ways to match one character");
         thread->visit = threads->visit;
         enum nfa_type type = threads->nodes[thread->key.node].type;
         if (type == NFA_ACCEPT)

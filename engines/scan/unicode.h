@@ -1,18 +1,40 @@
-/* Unicode's categories and cases. The build makes these tables from utf8proc. */
+/* Unicode's properties and cases. The build makes these tables from ICU. */
 #ifndef ENGINES_SCAN_UNICODE_H
 #define ENGINES_SCAN_UNICODE_H
 
-#include <stdint.h>
+#include "engines/base/text.h"
+#include "engines/scan/charset.h"
 
-/* The code points from `first` up to the next run's have one category. */
-struct category_run {
-    uint32_t first;
-    char category[3];
+/* One name of a set of characters. It holds offsets, so that loading relocates nothing. */
+struct property {
+    uint32_t key;                      /* in `property_keys`, where it is terminated */
+    uint32_t first_range, range_count; /* in `property_ranges` */
 };
 
-/* In order. One more, past the count, ends the last. */
-extern const struct category_run category_runs[];
-extern const uint32_t category_run_count;
+/* In order of their keys. */
+extern const struct property properties[];
+extern const uint32_t property_count;
+extern const char property_keys[];
+extern const struct char_range property_ranges[];
+
+enum {
+    PROPERTY_KEY_SIZE = 80
+};
+
+/* Names are compared without case, spaces, hyphens and underscores. False if it can be no key. */
+static inline bool property_key(const char *name, size_t length, char key[static PROPERTY_KEY_SIZE])
+{
+    size_t count = 0;
+    for (size_t i = 0; i < length; i++) {
+        if (name[i] == ' ' || name[i] == '-' || name[i] == '_')
+            continue;
+        if (count == PROPERTY_KEY_SIZE - 1 || name[i] == '\0')
+            return false;
+        key[count++] = (char)(name[i] == ':' ? '=' : ascii_lower((uint8_t)name[i]));
+    }
+    key[count] = '\0';
+    return true;
+}
 
 /* The cases of a letter form a ring. No ring joins ASCII to the rest, as the Kelvin sign would. */
 struct case_link {

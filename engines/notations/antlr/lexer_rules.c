@@ -112,14 +112,6 @@ static uint32_t look_up(struct lexicon *lexicon, struct placed_name argument,
     return (uint32_t)number;
 }
 
-static uint32_t find_type(struct lexicon *lexicon, struct placed_name argument)
-{
-    uint32_t type = look_up(lexicon, argument, &lexicon->vocabulary->numbers, 0, "token");
-    if (type < FIRST_TOKEN_TYPE)
-        job_fail(lexicon->job, VATPARSE_GRAMMAR, argument.place, "type(EOF) is not supported");
-    return type;
-}
-
 /* ANTLR also knows each command with a capital letter. */
 static vatparse_text command_name(struct job *job, vatparse_text written)
 {
@@ -142,8 +134,9 @@ static struct lexer_action translate_commands(struct lexicon *lexicon, uint32_t 
         if (bare && (text_is(name, "skip") || text_is(name, "more"))) {
             action.lexeme = text_is(name, "skip") ? LEXEME_SKIP : LEXEME_MORE;
         } else if (!bare && text_is(name, "type")) {
-            action.lexeme = LEXEME_TOKEN;
-            action.type = find_type(lexicon, command.argument);
+            action.type =
+                look_up(lexicon, command.argument, &lexicon->vocabulary->numbers, 0, "token");
+            action.lexeme = action.type == TOKEN_END ? LEXEME_END : LEXEME_TOKEN;
         } else if (!bare && text_is(name, "channel")) {
             bool off = look_up(lexicon, command.argument, &lexicon->channels, INT32_MAX, "channel");
             action.channel = off ? CHANNEL_HIDDEN : CHANNEL_MAIN;

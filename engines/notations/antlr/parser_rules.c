@@ -2,7 +2,6 @@
  * Parser rules, over tokens. Direct left recursion is rewritten as in Parr, Harwell and Fisher,
  * "Adaptive LL(*) parsing", but with a rule for each level of precedence in place of a parameter.
  */
-#include "engines/base/graph.h"
 #include "engines/notations/antlr/rules.h"
 
 struct translation {
@@ -290,57 +289,6 @@ static void define_rule(struct translation *translation, struct rule *rule,
     }
 }
 
-/* How the written rules use each other, and EOF. The arrays are by rule. */
-struct uses {
-    struct grammar *grammar;
-    bool *called;         /* by another rule */
-    bool *ends;           /* in EOF */
-    edge_vector last_for; /* from a rule to one that may end with it */
-};
-
-static void note_uses(struct uses *uses, uint32_t user, const struct g4_element *element, bool last)
-{
-    struct job *job = uses->grammar->draft->job;
-    job_tick(job, 2);
-    uses->ends[user] |= last && g4_is_eof(element);
-    if (element->type == G4_RULE) {
-        uint32_t used = grammar_find(uses->grammar, element->spelling)->id;
-        uses->called[used] |= used != user;
-        if (last)
-            VECTOR_PUSH(job, &uses->last_for, (struct edge){used, user});
-    }
-    for (uint32_t i = 0; i < element->children.count; i++)
-        note_uses(uses, user, element->children.items[i],
-                  last && (element->type != G4_SEQUENCE || i + 1 == element->children.count));
-}
-
-static struct rule *first_uncalled_end(const struct uses *uses)
-{
-    for (uint32_t id = 0; id < uses->grammar->rules.count; id++)
-        if (uses->ends[id] && !uses->called[id])
-            return uses->grammar->rules.items[id];
-    return NULL;
-}
-
-/* The first rule that no other calls and that ends in EOF: itself, or failing that by a call. */
-static struct rule *choose_start(struct grammar *grammar, const struct g4_file *file)
-{
-    struct job *job = grammar->draft->job;
-    struct uses uses = {.grammar = grammar,
-                        .called = JOB_ARRAY(job, bool, grammar->rules.count),
-                        .ends = JOB_ARRAY(job, bool, grammar->rules.count)};
-    for (uint32_t i = 0; i < file->rules.count; i++) {
-        const struct g4_rule *rule = file->rules.items[i];
-        if (!rule->lexical)
-            note_uses(&uses, grammar_find(grammar, rule->name.name)->id, rule->block, true);
-    }
-    if (!first_uncalled_end(&uses)) {
-        struct graph graph = graph_build(job, grammar->rules.count, &uses.last_for);
-        graph_spread(job, &graph, uses.ends);
-    }
-    return first_uncalled_end(&uses);
-}
-
 void g4_build_parser(struct grammar *grammar, const struct g4_file *file,
                      const struct g4_vocabulary *vocabulary)
 {
@@ -355,7 +303,7 @@ void g4_build_parser(struct grammar *grammar, const struct g4_file *file,
         if (!rule->lexical)
             define_rule(&translation, grammar_find(grammar, rule->name.name), rule->block);
     }
-    grammar->start = choose_start(grammar, file);
+    grammar->start = g4_choose_start(grammar, file);
 }
 
 void g4_build_token_list(struct grammar *grammar, struct placed_name name,

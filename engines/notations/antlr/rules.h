@@ -12,6 +12,9 @@ void g4_build_lexer(struct grammar *grammar, const struct g4_file *file,
 void g4_build_parser(struct grammar *grammar, const struct g4_file *file,
                      const struct g4_vocabulary *vocabulary);
 
+/* Once the rules are defined: the one that ends in EOF and stands for a whole input, or NULL. */
+struct rule *g4_choose_start(struct grammar *grammar, const struct g4_file *file);
+
 /* For a lexer alone: gives it one rule, which matches any tokens. */
 void g4_build_token_list(struct grammar *grammar, struct placed_name name,
                          const struct g4_vocabulary *vocabulary);

@@ -1,6 +1,8 @@
 /* Names, literals, sets and embedded code. */
 #include "engines/notations/antlr/words.h"
 
+#include <strings.h>
+
 #include "engines/base/utf8.h"
 #include "engines/notations/escapes.h"
 
@@ -140,9 +142,12 @@ static void read_property(struct reader *reader, charset_builder *properties)
     bool negated = reader_sees(reader, "\\P");
     reader->at += strlen("\\p{");
     vatparse_text name = reader_until(reader, '}', place, "property");
+    /* To ANTLR, this name alone is all of category C, and not just Cc. */
+    if (name.length == strlen("Control") && strncasecmp(name.bytes, "Control", name.length) == 0)
+        name = TEXT("C");
     charset_builder members = {0};
     if (!charset_add_property(reader->job, &members, name))
-        reader_fail(reader, place, "the Unicode property %s is unknown or not supported",
+        reader_fail(reader, place, "the Unicode property %s is unknown",
                     text_quoted(reader->job, name));
     if (negated)
         charset_negate(reader->job, &members);

@@ -4,6 +4,7 @@
  */
 #include "engines/base/graph.h"
 #include "engines/chart/context.h"
+#include "engines/chart/exclusion.h"
 #include "engines/chart/inlining.h"
 #include "engines/chart/program.h"
 
@@ -58,6 +59,7 @@ struct builder {
     uint32_t open_cells;
     bool in_copy;                         /* of an inlined rule */
     const struct core_expr *alternatives; /* the rule's outermost choice */
+    const struct core_expr *bounded_loop; /* of the exception being built, or NULL */
 };
 
 static struct ways build(struct builder *builder, const struct core_expr *expr, struct ways next);
@@ -278,6 +280,10 @@ static struct ways build_loop(struct builder *builder, const struct core_expr *l
     const uint64_t *ahead = unite(builder, child->first, next.usual.fan->ahead);
     struct ways head = only(new_way(builder, ahead));
     head.usual.fan->opaque = true;
+    if (loop == builder->bounded_loop) {
+        uint32_t point = point_of(builder, head.usual.fan);
+        builder->points.items[point].excludes = true;
+    }
 
     struct ways again = head;
     if (child->nullable) {
@@ -338,6 +344,7 @@ static struct ways build_except(struct builder *builder, const struct core_expr 
     rule.excluded = except->children[1]->rule->id;
     VECTOR_PUSH(builder->job, &builder->rules, rule);
     builder->rule = inner;
+    builder->bounded_loop = find_bounded_loop(except);
     build_automaton(builder, except->children[0], next.usual.fan->ahead, false);
     builder->rule = outer;
     return build_call(builder, except, inner, next);

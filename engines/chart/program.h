@@ -37,7 +37,7 @@ struct point {
     uint32_t first_move, end_move;
     uint32_t rule;
     bool final;    /* the rule is complete; it has no moves */
-    bool excludes; /* a final point whose rule has an `excluded` */
+    bool excludes; /* it is not reached over a span that its rule's `excluded` derives */
 };
 
 /* The rules of the core keep their numbers. After them comes one for each A - B. */

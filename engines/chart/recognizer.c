@@ -170,7 +170,7 @@ ALWAYS_INLINE void add_entry(const struct sweep *sweep, struct forest_link *item
                              struct frame *frame, uint32_t point)
 {
     struct column *column = sweep->column;
-    struct entry entry = {item, frame, point, {latest_of_frame(column, frame)}};
+    struct entry entry = {item, frame, point, {latest_of_frame(column, frame)}, 0};
     frame->latest = column->latest[point] = column->entries.count;
     VECTOR_PUSH(sweep->job, &column->entries, entry);
 }
@@ -191,27 +191,49 @@ ALWAYS_INLINE bool can_reach(const struct sweep *sweep, struct frame *frame, uin
            !(UNLIKELY(target->excludes) && is_excluded(sweep->recognizer, frame));
 }
 
-/* The link becomes a new item, or one more way to derive the item that is there. */
-ALWAYS_INLINE void merge(const struct sweep *sweep, struct frame *frame, uint32_t point,
-                         struct forest_link *link)
+/*
+ * Adds one more way to derive an item. Its extra links lie together, in rods that double in size
+ * and fill from the back, since whoever walks a long list would else miss the cache at every link.
+ */
+ALWAYS_INLINE void add_link(struct job *job, struct entry *entry, struct forest_link link)
 {
-    uint32_t index = find_entry(sweep, frame, point);
-    if (LIKELY(index == NO_ENTRY)) {
-        add_entry(sweep, link, frame, point);
-    } else if (sweep->keeps_links) {
-        struct forest_link *item = sweep->column->entries.items[index].item;
-        link->next = item->next;
-        item->next = link;
-        item->has_folds |= link->folded;
-    }
+    enum {
+        MOST_LINKS_IN_A_ROD = 16
+    };
+    struct forest_link *item = entry->item;
+    uint32_t number = ++entry->extra_links;
+    uint32_t size = number < MOST_LINKS_IN_A_ROD ? number : MOST_LINKS_IN_A_ROD;
+    struct forest_link *end = item->next;
+    if ((number & (size - 1)) == 0)
+        end = (struct forest_link *)job_alloc(job, size * sizeof link) + size;
+    link.next = item->next;
+    end[-1] = link;
+    item->next = &end[-1];
+    item->has_folds |= link.folded;
+}
+
+ALWAYS_INLINE void arrive(const struct sweep *sweep, struct entry arrival)
+{
+    if (!can_reach(sweep, arrival.frame, arrival.point))
+        return;
+    uint32_t index = find_entry(sweep, arrival.frame, arrival.point);
+    if (LIKELY(index == NO_ENTRY))
+        add_entry(sweep, arrival.item, arrival.frame, arrival.point);
+    else if (sweep->keeps_links)
+        add_link(sweep->job, &sweep->column->entries.items[index], *arrival.item);
 }
 
 ALWAYS_INLINE void reach(const struct sweep *sweep, struct frame *frame, uint32_t point,
                          struct forest_link link)
 {
     link.end = sweep->position;
-    if (can_reach(sweep, frame, point))
-        merge(sweep, frame, point, new_link(sweep, link));
+    if (!can_reach(sweep, frame, point))
+        return;
+    uint32_t index = find_entry(sweep, frame, point);
+    if (LIKELY(index == NO_ENTRY))
+        add_entry(sweep, new_link(sweep, link), frame, point);
+    else if (sweep->keeps_links)
+        add_link(sweep->job, &sweep->column->entries.items[index], link);
 }
 
 /* The moves */
@@ -311,7 +333,7 @@ ALWAYS_INLINE void scan(const struct sweep *sweep, struct entry entry, uint32_t 
     else
         add_waiting(
             sweep->job, &sweep->recognizer->waiting,
-            (struct entry){new_link(sweep, link), entry.frame, move->target[false], {link.end}});
+            (struct entry){new_link(sweep, link), entry.frame, move->target[false], {link.end}, 0});
 }
 
 ALWAYS_INLINE void work_on(const struct sweep *sweep, uint32_t index)
@@ -385,11 +407,8 @@ ALWAYS_INLINE void close_column(struct recognizer *recognizer, bool keeps_links,
         .predicts_all = predicts_all,
     };
     column->entries.count = 0;
-    for (uint32_t i = 0; i < column->arrivals.count; i++) {
-        struct entry arrival = column->arrivals.items[i];
-        if (can_reach(&sweep, arrival.frame, arrival.point))
-            merge(&sweep, arrival.frame, arrival.point, arrival.item);
-    }
+    for (uint32_t i = 0; i < column->arrivals.count; i++)
+        arrive(&sweep, column->arrivals.items[i]);
     for (uint32_t i = 0; i < column->entries.count; i++)
         work_on(&sweep, i);
     if (chart->program->right_recursive)

@@ -45,6 +45,7 @@ struct entry {
         uint32_t sibling;  /* in a column: the frame's entry before this one, or NO_ENTRY */
         uint32_t position; /* until then: of the column that it waits for */
     };
+    uint32_t extra_links; /* of the item, after its first */
 };
 
 #define NO_ENTRY UINT32_MAX

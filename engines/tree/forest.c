@@ -49,7 +49,16 @@ static bool enter_part(struct gathering *gathering, uint32_t number, const struc
            enter(gathering, (struct forest_node){.links = link->child,
                                                  .rule = step->name,
                                                  .start = forest_split(forest, &node, link),
+                                                 .called = true,
                                                  .whole = step->whole});
+}
+
+static void count_uses(struct forest *forest, const struct forest_link *link)
+{
+    if (link->previous)
+        forest->nodes.items[link->previous->number].uses++;
+    if (forest->steps[link->step].type == STEP_CALL)
+        forest->nodes.items[link->child->number].uses++;
 }
 
 static bool is_founded(const struct forest *forest, const struct forest_link *link,
@@ -104,6 +113,7 @@ void forest_gather(struct job *job, struct forest *forest, struct forest_node ro
             gathering.on_path.items[visit.node] = false;
             VECTOR_PUSH(job, &forest->order, visit.node);
         } else if (!enter_part(&gathering, visit.node, visit.link)) {
+            count_uses(forest, visit.link);
             VECTOR_LAST(&gathering.path).link = visit.link->next;
         }
     }
@@ -199,15 +209,6 @@ const char *forest_count(struct job *job, const struct forest *forest)
     struct tally *tallies = JOB_ARRAY(job, struct tally, (size_t)count + 1);
     struct tally *parts[2];
     tallies[count] = (struct tally){.limbs = &one_limb, .size = 1};
-    for (uint32_t node = 0; node < count; node++) {
-        for (const struct forest_link *link = forest->nodes.items[node].links; link;
-             link = link->next) {
-            job_tick(job, 1);
-            find_parts(forest, link, tallies, parts);
-            parts[0]->uses++;
-            parts[1]->uses++;
-        }
-    }
     limb_vector sum = {0};
     VECTOR_RESERVE(job, &sum, 1);
     for (uint32_t i = 0; i < count; i++) {
@@ -220,6 +221,7 @@ const char *forest_count(struct job *job, const struct forest *forest)
             release(job, parts[0]);
             release(job, parts[1]);
         }
+        tallies[node].uses = forest->nodes.items[node].uses;
         settle(job, &tallies[node], &sum);
     }
     return decimal(job, tallies[0]);

@@ -53,7 +53,9 @@ struct forest_node {
     struct forest_link *links;
     const vatparse_text *rule;
     uint32_t start, end;
-    bool whole; /* the rule, and not only a part of it */
+    uint32_t uses; /* by links, as their front part or their child */
+    bool called;   /* it is a child; no node is both */
+    bool whole;    /* the rule, and not only a part of it */
 };
 
 struct forest {

@@ -17,10 +17,8 @@ enum {
 /* What is known of a node of the forest. */
 struct sighting {
     uint32_t id;    /* as it is written, or NO_NODE if it is written as part of others */
-    uint32_t uses;  /* as a front part */
     uint32_t steps; /* back to a node that is written */
     uint32_t end;   /* with skipped text left out */
-    bool called;
 };
 
 /* A node, or else text. */
@@ -50,22 +48,6 @@ static uint32_t top_node(const struct forest *forest)
     return !root->next && !root->previous && calls(forest, root) ? root->child->number : 0;
 }
 
-static void count_uses(struct view *view)
-{
-    const struct forest *forest = view->forest;
-    for (uint32_t i = 0; i < forest->nodes.count; i++) {
-        view->sightings[i].end = forest->nodes.items[i].end;
-        for (const struct forest_link *link = forest->nodes.items[i].links; link;
-             link = link->next) {
-            job_tick(view->output->job, 1);
-            if (link->previous)
-                view->sightings[link->previous->number].uses++;
-            if (calls(forest, link))
-                view->sightings[link->child->number].called = true;
-        }
-    }
-}
-
 /* Where the last thing that the node's first derivation marks ends, or else its start. */
 static uint32_t trimmed_end(const struct view *view, const struct forest_node *node)
 {
@@ -83,7 +65,8 @@ static struct view view_of(struct output *output, const struct forest *forest,
 {
     struct view view = {.output = output, .forest = forest, .tree = tree};
     view.sightings = JOB_ARRAY(output->job, struct sighting, forest->nodes.count);
-    count_uses(&view);
+    for (uint32_t i = 0; i < forest->nodes.count; i++)
+        view.sightings[i].end = forest->nodes.items[i].end;
     uint32_t top = top_node(forest);
     for (uint32_t i = 0; i < forest->order.count; i++) {
         job_tick(output->job, 1);
@@ -93,8 +76,8 @@ static struct view view_of(struct output *output, const struct forest *forest,
         if (forest->trims)
             sighting->end = trimmed_end(&view, node);
         sighting->steps = 1 + (front ? view.sightings[front->number].steps : 0);
-        if (sighting->called || node->links->next || forest->order.items[i] == top ||
-            (sighting->uses > 1 && sighting->steps > MAX_REPEATED_STEPS))
+        if (node->called || node->links->next || forest->order.items[i] == top ||
+            (node->uses > 1 && sighting->steps > MAX_REPEATED_STEPS))
             sighting->steps = 0;
     }
     for (uint32_t i = 0; i < forest->nodes.count; i++) {

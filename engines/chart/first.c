@@ -50,7 +50,7 @@ static inline bool stack_only_way(struct walk *walk, struct forest_link *item)
             walk->tasks.count = base;
             return false;
         }
-        job_tick(walk->job, 2);
+        job_tick(walk->job, 1);
         VECTOR_PUSH(walk->job, &walk->tasks, (struct task){.link = item, .type = TASK_LINK});
     }
     return true;
@@ -118,6 +118,7 @@ bool write_first_tree(struct job *job, const struct chart_program *program,
     enter_rule(&walk, 0, (struct maze_end){root, NULL});
     while (walk.tasks.count) {
         struct task task = VECTOR_POP(&walk.tasks);
+        job_tick(job, 1);
         if (task.type == TASK_LINK) {
             if (begin_step(&walk, task.link, task.link->end, TASK_RETURN))
                 enter_rule(&walk, program->moves[task.link->step].rule,

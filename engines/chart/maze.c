@@ -22,6 +22,7 @@ static void forget_rooms(const struct mazes *mazes, uint32_t first)
 {
     for (uint32_t i = first; i < mazes->rooms.count; i++) {
         const struct room *room = &mazes->rooms.items[i];
+        job_tick(mazes->job, 1);
         room->item->end = room->position;
         room->item->numbered = false;
     }

@@ -1,6 +1,8 @@
 /* Closes each column under prediction and completion, and scans into later ones. */
 #include "engines/chart/recognizer.h"
 
+#include "engines/chart/lone.h"
+
 /* What stays the same throughout a column, gathered where the compiler can keep it at hand. */
 struct sweep {
     struct recognizer *recognizer;
@@ -62,13 +64,6 @@ ALWAYS_INLINE void drop_nearest(entry_vector *heap)
 }
 
 /* Recognisers, and those that they nest for tokens and exceptions */
-
-ALWAYS_INLINE struct frame *new_frame(struct job *job, uint32_t rule, uint32_t origin)
-{
-    struct frame *frame = job_alloc(job, sizeof *frame);
-    *frame = (struct frame){.origin = origin, .rule = rule, .latest = NO_ENTRY};
-    return frame;
-}
 
 static struct recognizer start_at(struct chart *chart, struct column *column, uint32_t rule,
                                   uint32_t position)
@@ -306,14 +301,6 @@ static uint32_t match_once(const struct recognizer *recognizer, const struct mov
     return match->end;
 }
 
-ALWAYS_INLINE uint32_t skip_once(struct chart *chart, uint32_t position)
-{
-    if (chart->skipped.after_start != position + 1)
-        chart->skipped = (struct last_match){
-            position + 1, skipper_pass(&chart->matcher, chart->program->core->skipper, position)};
-    return chart->skipped.end;
-}
-
 ALWAYS_INLINE void scan(const struct sweep *sweep, struct entry entry, uint32_t move_index)
 {
     const struct move *move = &sweep->program->moves[move_index];
@@ -325,7 +312,7 @@ ALWAYS_INLINE void scan(const struct sweep *sweep, struct entry entry, uint32_t 
     struct forest_link link = {
         .previous = entry.item,
         .match_end = match_end,
-        .end = move->skips ? skip_once(sweep->recognizer->chart, match_end) : match_end,
+        .end = move->skips ? skip_from(sweep->recognizer->chart, match_end) : match_end,
         .step = move_index,
     };
     if (UNLIKELY(link.end == sweep->position))
@@ -366,7 +353,7 @@ static struct frame *find_ancestor(const struct chart_program *program, const st
 {
     struct frame *ancestor = NULL;
     for (const struct parent *parent = frame->parents; parent; parent = parent->next) {
-        struct frame *owner = parent->frame->inherits ? parent->frame->ancestor : parent->frame;
+        struct frame *owner = owner_of_parents(parent->frame);
         if (!program->moves[parent->move].last || (ancestor && owner != ancestor))
             return NULL;
         ancestor = owner;
@@ -445,13 +432,18 @@ bool recognizer_step(struct recognizer *recognizer, uint32_t limit)
 
 void recognizer_run(struct recognizer *recognizer, uint32_t limit)
 {
-    if (recognizer->keeps_links && !recognizer->predicts_all) {
-        /* The usual case gets a copy of the loop that tests neither flag. */
-        while (open_column(recognizer, limit))
+    entry_vector *waiting = &recognizer->waiting;
+    bool takes_short_cuts = limit == UINT32_MAX && !recognizer->predicts_all;
+    for (;;) {
+        if (takes_short_cuts && waiting->count == 1)
+            waiting->items[0] = follow_lone_item(recognizer, waiting->items[0]);
+        if (!open_column(recognizer, limit))
+            return;
+        /* The usual case gets a copy of the code that tests neither flag. */
+        if (recognizer->keeps_links && !recognizer->predicts_all)
             close_column(recognizer, true, false);
-    } else {
-        while (recognizer_step(recognizer, limit)) {
-        }
+        else
+            close_any_column(recognizer);
     }
 }
 

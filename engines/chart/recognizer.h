@@ -90,6 +90,30 @@ struct recognizer {
     bool predicts_all; /* lookahead is off, so that a column holds all that could come next */
 };
 
+ALWAYS_INLINE struct frame *new_frame(struct job *job, uint32_t rule, uint32_t origin)
+{
+    struct frame *frame = job_alloc(job, sizeof *frame);
+    *frame = (struct frame){.origin = origin, .rule = rule, .latest = NO_ENTRY};
+    return frame;
+}
+
+ALWAYS_INLINE struct frame *owner_of_parents(struct frame *frame)
+{
+    return frame->inherits ? frame->ancestor : frame;
+}
+
+/* Where the skipper stops. */
+ALWAYS_INLINE uint32_t skip_from(struct chart *chart, uint32_t position)
+{
+    const struct skipper *skipper = chart->program->core->skipper;
+    if (!skipper->other_count && !skipper->blanks.has[chart->input->bytes[position]])
+        return position;
+    if (chart->skipped.after_start != position + 1)
+        chart->skipped =
+            (struct last_match){position + 1, skipper_pass(&chart->matcher, skipper, position)};
+    return chart->skipped.end;
+}
+
 void chart_begin(struct chart *chart, struct job *job, const struct chart_program *program,
                  const struct input *input);
 

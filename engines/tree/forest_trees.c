@@ -70,6 +70,7 @@ static void write_tree(struct forest_cursor *cursor, struct trail *trail)
     stack_links(&unrolling, root->links);
     while (unrolling.tasks.count) {
         struct task task = VECTOR_POP(&unrolling.tasks);
+        job_tick(cursor->job, 1);
         if (task.link)
             follow(&unrolling, task);
         else

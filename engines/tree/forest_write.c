@@ -65,8 +65,10 @@ static struct view view_of(struct output *output, const struct forest *forest,
 {
     struct view view = {.output = output, .forest = forest, .tree = tree};
     view.sightings = JOB_ARRAY(output->job, struct sighting, forest->nodes.count);
-    for (uint32_t i = 0; i < forest->nodes.count; i++)
+    for (uint32_t i = 0; i < forest->nodes.count; i++) {
+        job_tick(output->job, 1);
         view.sightings[i].end = forest->nodes.items[i].end;
+    }
     uint32_t top = top_node(forest);
     for (uint32_t i = 0; i < forest->order.count; i++) {
         job_tick(output->job, 1);
@@ -81,6 +83,7 @@ static struct view view_of(struct output *output, const struct forest *forest,
             sighting->steps = 0;
     }
     for (uint32_t i = 0; i < forest->nodes.count; i++) {
+        job_tick(output->job, 1);
         view.sightings[i].id = view.sightings[i].steps ? NO_NODE : view.written.count;
         if (!view.sightings[i].steps)
             VECTOR_PUSH(output->job, &view.written, i);
@@ -224,6 +227,7 @@ static void write_ambiguity(struct view *view, uint32_t node)
     output_text(output, TEXT(",\"alternatives\":["));
     for (const struct forest_link *link = view->forest->nodes.items[node].links; link;
          link = link->next) {
+        job_tick(output->job, 1);
         if (++ways > MAX_ALTERNATIVES)
             continue;
         if (ways > 1)
@@ -248,9 +252,11 @@ static int compare_spans(const void *left, const void *right, void *context)
 static index_vector first_forks(struct output *output, const struct forest *forest)
 {
     index_vector forks = {0};
-    for (uint32_t node = 0; node < forest->nodes.count; node++)
+    for (uint32_t node = 0; node < forest->nodes.count; node++) {
+        job_tick(output->job, 1);
         if (forest->nodes.items[node].links->next)
             VECTOR_PUSH(output->job, &forks, node);
+    }
     sort_items(output->job, forks.items, forks.count, sizeof *forks.items, compare_spans,
                forest->nodes.items);
     forks.count = forks.count < MAX_AMBIGUITIES ? forks.count : MAX_AMBIGUITIES;

@@ -258,6 +258,13 @@ vatparse_result *vatparse_compile(vatparse_worker *worker, const vatparse_source
 vatparse_result *vatparse_describe(vatparse_worker *worker, const vatparse_grammar *grammar,
                                    const vatparse_options *options);
 
+/*
+ * A result that is written as a context-free grammar's Chomsky normal form: the text of a grammar,
+ * or JSON with the fields "notation" and "grammar".
+ */
+vatparse_result *vatparse_normalize(vatparse_worker *worker, const vatparse_grammar *grammar,
+                                    const vatparse_options *options);
+
 vatparse_result *vatparse_parse(vatparse_worker *worker, const vatparse_grammar *grammar,
                                 vatparse_text input, const vatparse_options *options);
 

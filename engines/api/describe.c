@@ -26,8 +26,11 @@ static void explain_choice(struct job *job, const vatparse_grammar *grammar, pla
         return;
     for (const struct engine *const *engine = engines; *engine != first; engine++) {
         const char *reason = NULL;
-        if ((*engine)->fit(job, grammar->model, &reason) < FIT_PARTLY && reason)
+        enum fit fit = (*engine)->fit(job, grammar->model, &reason);
+        if (fit < FIT_PARTLY && reason)
             note_engine(job, plan, job_format(job, "%s is not used: %s", (*engine)->name, reason));
+        if (fit == FIT_IF_ASKED && (*engine)->explain)
+            (*engine)->explain(job, grammar->model, engine_program(job, grammar, *engine), plan);
     }
 }
 

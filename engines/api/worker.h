@@ -8,6 +8,7 @@
 enum task {
     TASK_COMPILE,
     TASK_DESCRIBE,
+    TASK_NORMALIZE,
     TASK_PARSE,
     TASK_COMPLETE,
 };
@@ -36,6 +37,9 @@ struct vatparse_result {
     /* When describing */
     const struct located_note *plan;
     uint32_t note_count;
+
+    /* When normalizing */
+    const struct normal_form *normal_form;
 
     /* When parsing or completing */
     struct input input;
@@ -70,8 +74,9 @@ struct vatparse_worker {
 typedef void job_body(vatparse_result *result, const void *argument);
 
 /* Releases the worker's last result, and makes the next by running `body`. */
-vatparse_result *worker_run(vatparse_worker *worker, enum task task, const vatparse_grammar *grammar,
-                            const vatparse_options *options, job_body *body, const void *argument);
+vatparse_result *worker_run(vatparse_worker *worker, enum task task,
+                            const vatparse_grammar *grammar, const vatparse_options *options,
+                            job_body *body, const void *argument);
 
 /* Runs more of a result's job. If that fails, it returns false and the result is the failure. */
 bool result_continue(vatparse_result *result, job_body *body, const void *argument);

@@ -8,6 +8,7 @@ static const struct {
 } writers[] = {
     [TASK_COMPILE] = {write_grammar_fields, write_grammar_text},
     [TASK_DESCRIBE] = {write_grammar_fields, write_grammar_text},
+    [TASK_NORMALIZE] = {write_normal_form_fields, write_normal_form_text},
     [TASK_PARSE] = {write_parse_fields, write_parse_document},
     [TASK_COMPLETE] = {write_completion_fields, write_completion_text},
 };

@@ -84,20 +84,28 @@ static void find_components(struct job *job, struct graph *graph)
     job_free(job, scratch, ARRAYS * count * sizeof *scratch);
 }
 
+struct grouping group_edges(struct job *job, uint32_t source_count, const edge_vector *edges)
+{
+    struct grouping groups = {.starts = JOB_ARRAY(job, uint32_t, (size_t)source_count + 1),
+                              .targets = JOB_ARRAY(job, uint32_t, edges->count)};
+    for (uint32_t i = 0; i < edges->count; i++)
+        groups.starts[edges->items[i].from]++;
+    for (uint32_t source = 0; source < source_count; source++)
+        groups.starts[source + 1] += groups.starts[source];
+    for (uint32_t i = edges->count; i-- > 0;)
+        groups.targets[--groups.starts[edges->items[i].from]] = edges->items[i].to;
+    return groups;
+}
+
 struct graph graph_build(struct job *job, uint32_t vertex_count, const edge_vector *edges)
 {
+    struct grouping groups = group_edges(job, vertex_count, edges);
     struct graph graph = {.vertex_count = vertex_count,
-                          .starts = JOB_ARRAY(job, uint32_t, (size_t)vertex_count + 1),
-                          .targets = JOB_ARRAY(job, uint32_t, edges->count),
+                          .starts = groups.starts,
+                          .targets = groups.targets,
                           .component = JOB_ARRAY(job, uint32_t, vertex_count),
                           .order = JOB_ARRAY(job, uint32_t, vertex_count),
                           .cyclic = JOB_ARRAY(job, bool, vertex_count)};
-    for (uint32_t i = 0; i < edges->count; i++)
-        graph.starts[edges->items[i].from]++;
-    for (uint32_t vertex = 0; vertex < vertex_count; vertex++)
-        graph.starts[vertex + 1] += graph.starts[vertex];
-    for (uint32_t i = edges->count; i-- > 0;)
-        graph.targets[--graph.starts[edges->items[i].from]] = edges->items[i].to;
     find_components(job, &graph);
     return graph;
 }

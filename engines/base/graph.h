@@ -9,6 +9,14 @@ struct edge {
 };
 typedef VECTOR(struct edge) edge_vector;
 
+/* The edges from v lead to targets[starts[v]] up to targets[starts[v + 1]], in the order given. */
+struct grouping {
+    uint32_t *starts, *targets;
+};
+
+/* Every edge is from a number below `source_count`, and may lead to any number. */
+struct grouping group_edges(struct job *job, uint32_t source_count, const edge_vector *edges);
+
 struct graph {
     uint32_t vertex_count;
     uint32_t *starts;  /* vertex v has targets[starts[v]] up to targets[starts[v + 1]] */

@@ -133,6 +133,8 @@ void grammar_freeze(struct grammar *grammar)
     FREEZE(arena, &grammar->rules);
     FREEZE(arena, &grammar->kinds);
     FREEZE(arena, &grammar->labels);
+    grammar->skips = grammar->draft->skips;
+    FREEZE(arena, &grammar->skips);
     for (uint32_t i = 0; i < grammar->sources.count; i++) {
         keep_text(arena, &grammar->sources.items[i].name);
         keep_text(arena, &grammar->sources.items[i].text);

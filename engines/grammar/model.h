@@ -139,6 +139,7 @@ struct grammar {
     const struct lexicon *lexicon;     /* for a grammar written for a contextual lexer */
     const void *extension;
 
+    expr_vector skips;       /* the draft's; set by grammar_freeze */
     enum gaps gaps;          /* set by grammar_shape */
     const struct core *core; /* set by grammar_lower, for the first two families */
 };

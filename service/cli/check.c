@@ -12,7 +12,11 @@ static enum exit_status check_grammar(struct setup *setup)
     enum exit_status status = setup_compile(setup);
     if (status != EXIT_ACCEPTED)
         return status;
-    vatparse_result *result = vatparse_describe(setup->worker, setup->grammar, setup->options);
+    bool to_cnf = arguments_value(&setup->arguments, "to-cnf");
+    if (to_cnf && !arguments_value(&setup->arguments, "format"))
+        setup->options->format = VATPARSE_FORMAT_TEXT;
+    vatparse_result *result = (to_cnf ? vatparse_normalize : vatparse_describe)(
+        setup->worker, setup->grammar, setup->options);
     status = print_result(result, "vatparse", setup->for_person);
     bool warned = vatparse_grammar_about(setup->grammar)->warning_count > 0;
     if (status == EXIT_ACCEPTED && warned && arguments_value(&setup->arguments, "strict"))
@@ -24,6 +28,7 @@ int check_command(int count, char **words)
 {
     static const struct flag flags[] = {
         {"strict", 0, NULL, "Exit with status 2 if there is any warning."},
+        {"to-cnf", 0, NULL, "Print a context-free grammar in Chomsky normal form instead."},
         {0},
     };
     static const struct usage usage = {

@@ -60,29 +60,40 @@ static const char *listed(struct job *job, const struct rule *const *rules, uint
     return job_format(job, TEXT_FORMAT, TEXT_ARGUMENTS(buffer_text(&list)));
 }
 
-static void find_undefined(struct findings *findings, bool tolerated)
+static const char *undefined_message(const struct findings *findings, const struct rule *rule,
+                                     bool suggests)
+{
+    return job_format(findings->job, "rule %s is not defined%s",
+                      text_quoted(findings->job, rule->name),
+                      suggests ? grammar_suggest(findings->grammar, rule->name) : "");
+}
+
+static void find_undefined(struct findings *findings, enum undefined_rules tolerated,
+                           const bool *reached)
 {
     struct grammar *grammar = findings->grammar;
     struct job *job = findings->job;
-    rule_vector undefined = {0};
-    for (uint32_t id = 0; id < grammar->rules.count; id++)
-        if (!grammar->rules.items[id]->body && !grammar->rules.items[id]->internal)
-            VECTOR_PUSH(job, &undefined, grammar->rules.items[id]);
-    for (uint32_t i = 0; i < undefined.count; i++) {
-        const struct rule *rule = undefined.items[i];
-        if (!findings_admit(findings, FINDING_UNDEFINED, rule->place))
-            continue;
-        bool suggests = !tolerated || i < MOST_NAMED; /* each suggestion looks at every rule */
-        const char *message =
-            job_format(job, "rule %s is not defined%s", text_quoted(job, rule->name),
-                       suggests ? grammar_suggest(grammar, rule->name) : "");
-        if (!tolerated && undefined.count > 1)
-            job_fail(job, VATPARSE_GRAMMAR, rule->place, "%s (also undefined: %s)", message,
-                     listed(job, undefined.items + 1, undefined.count - 1));
-        if (!tolerated)
-            job_fail(job, VATPARSE_GRAMMAR, rule->place, "%s", message);
-        job_warn(job, finding_code(FINDING_UNDEFINED), rule->place, "%s", message);
+    rule_vector refused = {0}, allowed = {0};
+    for (uint32_t id = 0; id < grammar->rules.count; id++) {
+        const struct rule *rule = grammar->rules.items[id];
+        bool allows = tolerated == UNDEFINED_ANYWHERE ||
+                      (tolerated == UNDEFINED_IF_UNREACHED && !reached[id]);
+        rule_vector *list = allows ? &allowed : &refused;
+        if (!rule->body && !rule->internal)
+            VECTOR_PUSH(job, list, rule);
     }
+    if (refused.count > 0)
+        job_fail(job, VATPARSE_GRAMMAR, refused.items[0]->place, "%s%s",
+                 undefined_message(findings, refused.items[0], true),
+                 refused.count == 1
+                     ? ""
+                     : job_format(job, " (also undefined: %s)",
+                                  listed(job, refused.items + 1, refused.count - 1)));
+    /* Few get a suggestion, since each one looks at every rule. */
+    for (uint32_t i = 0; i < allowed.count; i++)
+        if (findings_admit(findings, FINDING_UNDEFINED, allowed.items[i]->place))
+            job_warn(job, finding_code(FINDING_UNDEFINED), allowed.items[i]->place, "%s",
+                     undefined_message(findings, allowed.items[i], i < MOST_NAMED));
 }
 
 /* One walk over all bodies. */
@@ -223,28 +234,34 @@ static void suggest_start(const struct findings *findings, const struct graph *u
                  text_quoted(job, best->name), most);
 }
 
-static void find_unreached(struct findings *findings, const edge_vector *uses)
+/* By rule: whether the start rule, a skip or the lexer leads to it. */
+static const bool *reached_rules(const struct findings *findings, const struct graph *uses)
 {
     struct grammar *grammar = findings->grammar;
-    struct job *job = findings->job;
-    bool *reached = JOB_ARRAY(job, bool, grammar->rules.count);
+    bool *reached = JOB_ARRAY(findings->job, bool, grammar->rules.count);
     reached[grammar->start->id] = true;
     for (uint32_t i = 0; i < grammar->draft->skips.count; i++)
         mark_called(grammar->draft->skips.items[i], reached);
     for (uint32_t id = 0; grammar->tokenizer && id < grammar->rules.count; id++)
         reached[id] |= grammar->kinds.items[grammar->rules.items[id]->kind].role == ROLE_TOKEN;
-    struct graph graph = graph_build(job, grammar->rules.count, uses);
-    graph_spread(job, &graph, reached);
+    graph_spread(findings->job, uses, reached);
+    return reached;
+}
 
+static void find_unreached(struct findings *findings, const struct walk *walk,
+                           const struct graph *uses, const bool *reached)
+{
+    struct grammar *grammar = findings->grammar;
+    struct job *job = findings->job;
     /* A helper has the name of the rule that it is a part of. */
     bool *used = JOB_ARRAY(job, bool, grammar->rules.count);
-    for (uint32_t i = 0; i < uses->count; i++) {
-        struct edge use = uses->items[i];
+    for (uint32_t i = 0; i < walk->uses.count; i++) {
+        struct edge use = walk->uses.items[i];
         used[use.to] |= !reached[use.to] && !text_equal(grammar->rules.items[use.from]->name,
                                                         grammar->rules.items[use.to]->name);
     }
     if (job->options->start.length == 0)
-        suggest_start(findings, &graph, reached, used);
+        suggest_start(findings, uses, reached, used);
     for (uint32_t id = 0; id < grammar->rules.count; id++) {
         const struct rule *rule = grammar->rules.items[id];
         enum finding finding = used[id] ? FINDING_UNREACHABLE : FINDING_UNUSED;
@@ -265,8 +282,7 @@ struct productivity {
     bool *productive; /* by rule */
 };
 
-/* Only recursion with no way out counts: what is undefined or matches nothing by design does not.
- */
+/* Only recursion with no way out counts, not what is undefined or never matches by design. */
 static bool is_productive(const struct productivity *known, const struct expr *expr)
 {
     job_tick(known->findings->job, 1);
@@ -391,14 +407,16 @@ static void sort_warnings(struct job *job)
     *job->warnings_end = NULL;
 }
 
-void grammar_diagnose(struct grammar *grammar, bool tolerates_undefined)
+void grammar_diagnose(struct grammar *grammar, enum undefined_rules tolerated)
 {
     struct findings findings = {.grammar = grammar, .job = grammar->draft->job};
     if (grammar->family != FAMILY_CONTEXT_FREE && grammar->family != FAMILY_PEG)
         return;
-    find_undefined(&findings, tolerates_undefined);
     struct walk walk = walk_rules(&findings);
-    find_unreached(&findings, &walk.uses);
+    struct graph uses = graph_build(findings.job, grammar->rules.count, &walk.uses);
+    const bool *reached = reached_rules(&findings, &uses);
+    find_undefined(&findings, tolerated, reached);
+    find_unreached(&findings, &walk, &uses, reached);
     find_unproductive(&findings, &walk.calls);
     find_cycles(&findings, &walk.units);
     if (grammar->family == FAMILY_PEG) {

@@ -17,9 +17,11 @@ struct abnf_reader {
     struct reader reader;
     struct rulebook book;
     struct rule *rule;  /* being defined */
-    struct table plain; /* the ids of rules defined with = */
-    edge_vector calls;  /* between rules, but for those repeated zero times */
+    struct table plain; /* from the id of a rule defined with = to `plain_bodies` */
+    expr_vector plain_bodies;
+    edge_vector calls; /* between rules, but for those repeated zero times */
     VECTOR(struct prose) proses;
+    bool noted_octets;
 };
 
 /* RFC 5234, appendix B.1. */
@@ -41,6 +43,8 @@ static const char *const core_rules[] = {
     "SP = %x20",
     "VCHAR = %x21-7E",
 };
+
+static const char not_grammar[] = "if this is a heading or a sentence, start its line with ;";
 
 static void skip_blank(struct reader *reader)
 {
@@ -90,12 +94,25 @@ static struct expr *read_string(struct reader *reader, struct place place, bool 
                         caseless);
 }
 
-/* After the base: value *("." value) / value "-" value */
-static struct expr *read_values(struct reader *reader, struct place place, uint32_t base)
+/* These two ranges are how RFCs write the tail of a UTF-8 character, and any byte past ASCII. */
+static void note_octets(struct abnf_reader *abnf, struct place place, uint32_t first, uint32_t last)
 {
+    if (abnf->noted_octets || first != 0x80 || (last != 0xbf && last != 0xff))
+        return;
+    abnf->noted_octets = true;
+    job_warn(abnf->reader.job, "dialect", place,
+             "this range looks like bytes, but values are characters "
+             "unless the option encoding is \"bytes\"");
+}
+
+/* After the base: value *("." value) / value "-" value */
+static struct expr *read_values(struct abnf_reader *abnf, struct place place, uint32_t base)
+{
+    struct reader *reader = &abnf->reader;
     uint32_t value = reader_code_point(reader, base, 1, UINT32_MAX);
     if (reader_accept(reader, "-")) {
         uint32_t last = reader_code_point(reader, base, 1, UINT32_MAX);
+        note_octets(abnf, place, value, last);
         return expr_range(reader->grammar, place, value, last);
     }
     text_buffer text = {0};
@@ -111,8 +128,9 @@ static struct expr *read_values(struct reader *reader, struct place place, uint3
 }
 
 /* After "%". */
-static struct expr *read_terminal(struct reader *reader, struct place place)
+static struct expr *read_terminal(struct abnf_reader *abnf, struct place place)
 {
+    struct reader *reader = &abnf->reader;
     uint32_t letter = reader_peek(reader) | 0x20;
     uint32_t base = letter == 'x' ? 16 : letter == 'd' ? 10 : letter == 'b' ? 2 : 0;
     if (base == 0 && letter != 's' && letter != 'i')
@@ -120,7 +138,7 @@ static struct expr *read_terminal(struct reader *reader, struct place place)
     reader_next(reader);
     if (base == 0)
         return read_string(reader, place, letter == 'i');
-    struct expr *values = read_values(reader, place, base);
+    struct expr *values = read_values(abnf, place, base);
     if (is_name_part(reader_peek(reader)))
         reader_fail_expected(reader, "a space after the number");
     return values;
@@ -173,7 +191,7 @@ static struct expr *read_element(struct abnf_reader *abnf)
         return read_prose(abnf);
     case '%':
         reader_next(reader);
-        return read_terminal(reader, place);
+        return read_terminal(abnf, place);
     case '\'':
         reader->job->failure.hint = "ABNF's strings take double quotes";
         break;
@@ -183,6 +201,11 @@ static struct expr *read_element(struct abnf_reader *abnf)
     case '+':
     case '?':
         reader->job->failure.hint = "ABNF repeats with a prefix, as in 1*x, and writes [x] for x?";
+        break;
+    case '.':
+    case ',':
+    case ':':
+        reader->job->failure.hint = not_grammar;
         break;
     default:
         break;
@@ -286,6 +309,53 @@ static bool is_plainly_defined(const struct abnf_reader *abnf, const struct rule
     return table_find(&abnf->plain, KEY_OF(rule->id)) != TABLE_ABSENT;
 }
 
+static void add_plain_definition(struct abnf_reader *abnf, const struct rule *rule,
+                                 struct place place, struct expr *body)
+{
+    table_intern(abnf->reader.job, &abnf->plain, KEY_OF(rule->id), abnf->plain_bodies.count);
+    VECTOR_PUSH(abnf->reader.job, &abnf->plain_bodies, body);
+    rulebook_add(&abnf->book, rule, place, body);
+}
+
+/* For the types of expression that this reader makes. */
+static bool is_same(struct job *job, const struct expr *left, const struct expr *right)
+{
+    job_tick(job, 1);
+    if (left->type != right->type || left->count != right->count)
+        return false;
+    for (uint32_t i = 0; i < left->count; i++)
+        if (!is_same(job, left->children[i], right->children[i]))
+            return false;
+    switch (left->type) {
+    case EXPR_LITERAL:
+        return left->caseless == right->caseless && text_equal(left->literal, right->literal);
+    case EXPR_CLASS:
+        return left->set.count == right->set.count &&
+               (left->set.count == 0 || memcmp(left->set.ranges, right->set.ranges,
+                                               left->set.count * sizeof *left->set.ranges) == 0);
+    case EXPR_CALL:
+        return left->rule == right->rule;
+    case EXPR_REPEAT:
+        return left->min == right->min && left->max == right->max;
+    default:
+        return true;
+    }
+}
+
+/* RFCs repeat their own rules in an appendix, and copy those of other RFCs. */
+static void define_plainly(struct abnf_reader *abnf, vatparse_text name, struct place place,
+                           struct expr *body)
+{
+    struct reader *reader = &abnf->reader;
+    uint32_t earlier = table_find(&abnf->plain, KEY_OF(abnf->rule->id));
+    if (earlier == TABLE_ABSENT) {
+        add_plain_definition(abnf, abnf->rule, place, body);
+    } else if (!is_same(reader->job, abnf->plain_bodies.items[earlier], body)) {
+        reader->job->failure.hint = "names match in any case; =/ adds alternatives to a rule";
+        reader_fail(reader, place, "rule %s is already defined", text_quoted(reader->job, name));
+    }
+}
+
 /* rule = rulename ("=" / "=/") alternation */
 static void read_rule(struct abnf_reader *abnf)
 {
@@ -296,6 +366,8 @@ static void read_rule(struct abnf_reader *abnf)
     if (!name.bytes) {
         bool named = read_name(reader).bytes;
         skip_blank(reader);
+        if (is_name_part(reader_peek(reader)))
+            reader->job->failure.hint = not_grammar;
         reader_fail_expected(reader, named ? "\"=\"" : "a rule's name");
     }
     struct rule *rule = abnf->rule = grammar_rule(grammar, name, place);
@@ -306,18 +378,14 @@ static void read_rule(struct abnf_reader *abnf)
     bool incremental = reader_accept(reader, "/");
     uint32_t calls = abnf->calls.count;
     struct expr *body = read_alternation(abnf);
-    if (!incremental && abnf->proses.count > 0 && VECTOR_LAST(&abnf->proses).call == body) {
+    if (incremental) {
+        rulebook_add(&abnf->book, rule, place, body);
+    } else if (abnf->proses.count > 0 && VECTOR_LAST(&abnf->proses).call == body) {
         VECTOR_LAST(&abnf->proses).deferred = true;
         abnf->calls.count = calls;
-        return;
+    } else {
+        define_plainly(abnf, name, place, body);
     }
-    if (!incremental && is_plainly_defined(abnf, rule)) {
-        reader->job->failure.hint = "names match in any case; =/ adds alternatives to a rule";
-        reader_fail(reader, place, "rule %s is already defined", text_quoted(reader->job, name));
-    }
-    if (!incremental)
-        table_intern(reader->job, &abnf->plain, KEY_OF(rule->id), 0);
-    rulebook_add(&abnf->book, rule, place, body);
 }
 
 static void add_core_rules(struct abnf_reader *abnf)
@@ -356,8 +424,7 @@ static void settle_proses(struct abnf_reader *abnf)
     for (uint32_t i = 0; i < abnf->proses.count; i++) {
         const struct prose *prose = &abnf->proses.items[i];
         if (prose->deferred && !is_plainly_defined(abnf, prose->owner)) {
-            table_intern(job, &abnf->plain, KEY_OF(prose->owner->id), 0);
-            rulebook_add(&abnf->book, prose->owner, prose->helper->place, prose->call);
+            add_plain_definition(abnf, prose->owner, prose->helper->place, prose->call);
             VECTOR_PUSH(job, &abnf->calls, (struct edge){prose->owner->id, prose->helper->id});
         }
     }
@@ -410,4 +477,9 @@ static void read_abnf(struct grammar *grammar)
 }
 
 const struct notation abnf_notation = {
-    .name = "abnf", .extensions = "abnf", .resemblance = resembles_abnf, .read = read_abnf};
+    .name = "abnf",
+    .extensions = "abnf",
+    .resemblance = resembles_abnf,
+    .read = read_abnf,
+    .tolerates_undefined = UNDEFINED_IF_UNREACHED,
+};

@@ -231,5 +231,5 @@ const struct notation cfg_notation = {
     .extensions = "cfg",
     .resemblance = resemblance,
     .read = read_cfg,
-    .tolerates_undefined = true,
+    .tolerates_undefined = UNDEFINED_ANYWHERE,
 };

@@ -177,15 +177,20 @@ static void read_members(struct reader *reader, enum escapes escapes, struct pla
     }
 }
 
-/* Reads the flags after a string or a class, and says whether `i` is among them. */
-static bool read_flags(struct reader *reader, bool takes_u)
+/*
+ * Reads the flags after a string or a class, and says whether `i` is among them. Peggy takes an `i`
+ * there even from the front of a name.
+ */
+static bool read_flags(struct reader *reader, enum escapes escapes, bool after_class)
 {
+    bool takes_u = after_class && escapes == ESCAPES_JAVASCRIPT;
     struct reader ahead = *reader;
     vatparse_text flags = reader_take_while(&ahead, is_name_part);
     bool caseless =
         text_is(flags, "i") || (takes_u && (text_is(flags, "iu") || text_is(flags, "ui")));
-    if (caseless || (takes_u && text_is(flags, "u")))
-        *reader = ahead;
+    if (!caseless && !(takes_u && text_is(flags, "u")))
+        return escapes == ESCAPES_JAVASCRIPT && reader_accept(reader, "i");
+    *reader = ahead;
     return caseless;
 }
 
@@ -227,7 +232,7 @@ struct expr *read_escaped_terminal(struct reader *reader, enum escapes escapes)
         return half;
     vatparse_text string = read_escaped_string(reader, escapes);
     if (string.bytes)
-        return expr_literal(reader->grammar, place, string, read_flags(reader, false));
+        return expr_literal(reader->grammar, place, string, read_flags(reader, escapes, false));
     if (reader_accept(reader, "."))
         return expr_range(reader->grammar, place, 0, LAST_CODE_POINT);
 
@@ -238,7 +243,7 @@ struct expr *read_escaped_terminal(struct reader *reader, enum escapes escapes)
         if (escapes == ESCAPES_JAVASCRIPT && !reader_sees(reader, "u") &&
             !reader_sees(reader, "iu"))
             add_whole_characters(reader->job, &set);
-        if (read_flags(reader, escapes == ESCAPES_JAVASCRIPT))
+        if (read_flags(reader, escapes, true))
             charset_add_cases(reader->job, &set);
         if (negated)
             charset_negate(reader->job, &set);

@@ -2,7 +2,7 @@
 #ifndef ENGINES_NOTATIONS_NOTATION_H
 #define ENGINES_NOTATIONS_NOTATION_H
 
-#include "engines/grammar/model.h"
+#include "engines/grammar/diagnose.h"
 
 struct notation {
     const char *name;
@@ -11,9 +11,11 @@ struct notation {
     int (*resemblance)(vatparse_text text);
     /* Reads all the grammar's sources into it, or fails the job. */
     void (*read)(struct grammar *grammar);
-    bool tolerates_undefined; /* an undefined rule is then a warning */
+    enum undefined_rules tolerates_undefined;
 };
 
-extern const struct notation ebnf_notation, peg_notation, abnf_notation, ixml_notation, antlr_notation, lark_notation, peggy_notation, cfg_notation, binding_notation, linear_notation, esperas_notation;
+extern const struct notation ebnf_notation, peg_notation, abnf_notation, ixml_notation,
+    antlr_notation, lark_notation, peggy_notation, cfg_notation, binding_notation, linear_notation,
+    esperas_notation;
 
 #endif

@@ -31,6 +31,7 @@ struct ebnf_reader {
     bool first_rule;  /* of its file */
     bool numbered;    /* the file's first rule has a number */
     bool dotted;      /* the file's first rule ends with a full stop */
+    bool tokens;      /* the file has said that the rules from here on are tokens */
     bool doubted[DOUBT_COUNT];
 };
 
@@ -63,7 +64,8 @@ static void skip(struct ebnf_reader *ebnf)
 static bool sees_boundary(const struct ebnf_reader *ebnf, struct reader reader)
 {
     bool starts_line = reader_starts_line(&reader);
-    if (reader_peek(&reader) == READER_END || sees_directive(&reader))
+    if (reader_peek(&reader) == READER_END || sees_directive(&reader) ||
+        ebnf_read_tokens_mark(&reader))
         return true;
     return (starts_line || !is_unquoted(ebnf)) &&
            ebnf_read_head(&reader, starts_line, ebnf->numbered).name.bytes;
@@ -390,6 +392,8 @@ static void read_terminator(struct ebnf_reader *ebnf)
                 "EBNF separates alternatives with |; is the notation \"abnf\" or \"peg\"?";
         else if (reader_sees(reader, "%"))
             reader->job->failure.hint = "a directive takes a line of its own";
+        else if (reader_sees(reader, "@pass"))
+            reader->job->failure.hint = "make this a rule, and name it in %skip";
         reader_fail_expected(reader, "an expression or the next rule");
     }
     if (ebnf->dotted && !ebnf->head.iso)
@@ -425,6 +429,9 @@ static void read_rule(struct ebnf_reader *ebnf)
     if (commented && body->type == EXPR_EMPTY)
         doubt(ebnf, DOUBT_COMMENT_BODY, ebnf->head.place);
     rulebook_add(&ebnf->book, rule, ebnf->head.place, body);
+    if (ebnf->tokens)
+        VECTOR_PUSH(reader->job, &ebnf->book.tokens,
+                    (struct placed_name){ebnf->head.name, ebnf->head.place});
     read_terminator(ebnf);
     ebnf->first_rule = false;
 }
@@ -436,9 +443,12 @@ static void read_ebnf(struct grammar *grammar)
     for (uint32_t source = 0; source < grammar->sources.count; source++) {
         *reader = reader_open(grammar, source);
         ebnf.first_rule = true;
+        ebnf.tokens = false;
         for (ebnf_skip_blank(reader); reader_peek(reader) != READER_END; ebnf_skip_blank(reader)) {
             if (sees_directive(reader))
                 rulebook_read_directive(&ebnf.book, reader, &wording);
+            else if (ebnf_read_tokens_mark(reader))
+                ebnf.tokens = true;
             else if (!reader_skip_comment(reader, ";", NULL))
                 read_rule(&ebnf);
         }

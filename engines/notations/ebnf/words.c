@@ -22,7 +22,8 @@ static bool skip_note(struct reader *reader)
         return false;
     reader_take_while(&ahead, is_space_in_line);
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
-        if (reader_accept(&ahead, kinds[i]) && is_space(reader_peek(&ahead)))
+        if (reader_accept(&ahead, kinds[i]) &&
+            (is_space(reader_peek(&ahead)) || is_name_start(reader_peek(&ahead))))
             return reader_skip_comment(reader, "[", "]");
     return false;
 }
@@ -99,6 +100,16 @@ vatparse_text ebnf_plain_name(struct job *job, vatparse_text words)
     return buffer_text(&name);
 }
 
+bool ebnf_read_tokens_mark(struct reader *reader)
+{
+    struct reader ahead = *reader;
+    if (!(reader_accept(&ahead, "@terminals") || reader_accept(&ahead, "<?TOKENS?>")) ||
+        is_name_part(reader_peek(&ahead)) || !reader_starts_line(reader))
+        return false;
+    *reader = ahead;
+    return true;
+}
+
 /* [12], [4a] or [A1] */
 static bool read_production_number(struct reader *reader, bool own_line)
 {
@@ -129,7 +140,7 @@ static bool read_more_words(struct reader *reader)
     return words > 1;
 }
 
-struct head ebnf_read_head(struct reader *reader, bool new, bool numbered)
+struct head ebnf_read_head(struct reader *reader, bool at_start, bool numbered)
 {
     static const char *const marks[] = {"::=", "=", ":=", "->", "→", "⩴", "≔", ":"};
     struct reader ahead = *reader;
@@ -139,7 +150,7 @@ struct head ebnf_read_head(struct reader *reader, bool new, bool numbered)
     head.name = ebnf_read_name(&ahead);
     if (!head.name.bytes)
         return (struct head){0};
-    bool several = new && !head.angled &&read_more_words(&ahead);
+    bool several = at_start && !head.angled && read_more_words(&ahead);
     vatparse_text words = reader_since(&ahead, head.place.offset);
     ebnf_skip_blank(&ahead);
     head.iso = reader_sees(&ahead, "=");
@@ -167,6 +178,10 @@ struct expr *ebnf_read_class(struct reader *reader)
 {
     struct place opened = reader_place(reader);
     reader_expect(reader, "[");
+    if (reader_sees(reader, "http://") || reader_sees(reader, "https://")) {
+        reader->job->failure.hint = "copy the production from there in place of the link";
+        reader_fail(reader, opened, "this is a link to another specification, which cannot be run");
+    }
     bool negated = !reader_sees(reader, "^]") && reader_accept(reader, "^");
     if (reader_sees(reader, "]"))
         reader_fail(reader, opened, "this class is empty; in a class, ] is written #x5D");

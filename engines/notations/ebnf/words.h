@@ -24,10 +24,12 @@ vatparse_text ebnf_read_string(struct reader *reader);
 vatparse_text ebnf_plain_name(struct job *job, vatparse_text words);
 
 /*
- * Reads a head if one is here. If it must be `new`, nothing before it can belong to an unfinished
- * rule, so its name may be several words. A number may stand a line above it if `numbered`.
+ * Reads a head if one is here. `at_start`, nothing before it can belong to an unfinished rule, so
+ * its name may be several words. A number may stand a line above it if `numbered`.
  */
-struct head ebnf_read_head(struct reader *reader, bool new, bool numbered);
+struct head ebnf_read_head(struct reader *reader, bool at_start, bool numbered);
+/* Reads the line, if one is here, that puts a grammar's tokens after its other rules. */
+bool ebnf_read_tokens_mark(struct reader *reader);
 
 /* A W3C class, which must be here. */
 struct expr *ebnf_read_class(struct reader *reader);

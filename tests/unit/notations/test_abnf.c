@@ -111,6 +111,36 @@ static void errors_have_a_place_and_a_cause(void **state)
     assert_says("s \"a\"", "", ABNF, "1:3: expected '='");
 }
 
+static void a_definition_may_be_repeated_but_not_changed(void **state)
+{
+    (void)state;
+    assert_says("s = 1*t / %x30-39\nt = \"a\"\nS = 1*T ; again\n / %d48-57", "a",
+                ABNF " trees=count format=none", "'count':'1'");
+    assert_says("s = 1*t\ns = 2*t\nt = \"a\"", "", ABNF, "2:1: rule 's' is already defined");
+    assert_says("s = %x30-39\ns = %x30-38", "", ABNF, "is already defined");
+    assert_says("s = \"a\"\ns = %s\"a\"", "", ABNF, "is already defined");
+    assert_says("s = ALPHA\ns = DIGIT", "", ABNF, "is already defined");
+}
+
+static void an_undefined_rule_is_refused_only_where_it_would_run(void **state)
+{
+    (void)state;
+    const char *grammar = "s = \"a\"\nlink = URI";
+    assert_accepts(grammar, "a", ABNF);
+    assert_contains(warned(grammar, ABNF), "undefined 2:8: rule 'URI' is not defined");
+    assert_starts(parsed(grammar, "a", ABNF " start=link"),
+                  "grammar 2:8: rule 'URI' is not defined");
+}
+
+static void ranges_of_bytes_are_pointed_out(void **state)
+{
+    (void)state;
+    const char *grammar = "s = %xC2-DF %x80-BF";
+    assert_starts(warned(grammar, ABNF), "dialect 1:13: this range looks like bytes");
+    assert_accepts(grammar, "é", ABNF " encoding=bytes");
+    assert_string_equal(warned("s = %x80-10FFFF", ABNF), "");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -125,6 +155,9 @@ int main(void)
         cmocka_unit_test(reads_the_lists_of_http),
         cmocka_unit_test(prose_is_refused_only_where_it_would_run),
         cmocka_unit_test(errors_have_a_place_and_a_cause),
+        cmocka_unit_test(a_definition_may_be_repeated_but_not_changed),
+        cmocka_unit_test(an_undefined_rule_is_refused_only_where_it_would_run),
+        cmocka_unit_test(ranges_of_bytes_are_pointed_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

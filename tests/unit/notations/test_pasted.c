@@ -72,6 +72,7 @@ static void numbers_and_notes_of_the_w3c_are_passed(void **state)
                           "\t\t\t| key\t[ VC: No Value ]\n"
                           "[4a] \tkey\t   ::=   \t[a-z]+\t/* ws: explicit */\n";
     assert_parses(grammar, "ab=1", "", "['pair',['key','ab'],'=1']");
+    assert_accepts("s ::= 'a' [VC:Name]", "a", "");
     assert_accepts("[1]\ns\n::=\nt\n[2]\nt\n::=\n'a'", "a", "");
     assert_accepts("s ::= 'a'\n  [12]\nt ::= 'b'", "a2", "");
 }
@@ -92,6 +93,24 @@ static void a_word_processors_marks_are_named(void **state)
     assert_accepts("s <- '“' [‘’] [–—] [-–]", "“’—–", "");
 }
 
+static void what_is_not_grammar_is_named(void **state)
+{
+    (void)state;
+    assert_says("s = t\n\n3.1.  Tokens\n\nt = %x61", "", "notation=abnf", "if this is a heading");
+    assert_says("The syntax is\ns = %x61", "", "notation=abnf", "if this is a heading");
+    assert_says("[1] Name ::= [http://www.w3.org/TR/REC-xml#NT-Name]", "", "",
+                "1:14: this is a link to another specification");
+    assert_says("s ::= 'a'\n@pass [#x20]+", "", "", "name it in %skip");
+}
+
+static void rules_after_a_mark_are_tokens(void **state)
+{
+    (void)state;
+    assert_parses("s ::= t n\nt ::= 'a'\n@terminals\nn ::= d+\nd ::= [0-9]", "a12", "",
+                  "['s',['t','a'],['n','12']]");
+    assert_rejects("s ::= n '1'\n<?TOKENS?>\nn ::= [0-9]+", "11", "");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -101,6 +120,8 @@ int main(void)
         cmocka_unit_test(fences_around_code_are_passed),
         cmocka_unit_test(numbers_and_notes_of_the_w3c_are_passed),
         cmocka_unit_test(a_word_processors_marks_are_named),
+        cmocka_unit_test(what_is_not_grammar_is_named),
+        cmocka_unit_test(rules_after_a_mark_are_tokens),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

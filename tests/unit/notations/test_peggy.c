@@ -40,7 +40,7 @@ static void reads_repetitions(void **state)
     assert_accepts("s = 'a'|.., '-'|2| |", "a--a", PEGGY);
 }
 
-static void a_delimiter_is_no_part_of_what_is_labelled_or_listed(void **state)
+static void delimiters_stay_in_the_tree(void **state)
 {
     (void)state;
     assert_parses("s = n|.., comma|\nn = [0-9]\ncomma = ','", "1,2", PEGGY,
@@ -59,6 +59,8 @@ static void reads_javascripts_strings_and_classes(void **state)
     (void)state;
     assert_accepts("s = 'a\\\nb' '\\q\\v\\x41\\u0042\\u{1F600}' 'é'i", "abq\vAB😀É", PEGGY);
     assert_accepts("s = [a-z]i [^\\]] [\\p{Lu}]u [\\P{L}]iu [^]", "QxÉ1\n", PEGGY);
+    assert_accepts("s = 'a'i_ [b]i_\n_ = ' '", "A B ", PEGGY);
+    assert_accepts("s = [\\p{ID_Start}]u [\\p{Script=Greek}]", "aα", PEGGY);
     assert_accepts("s = [\\d]", "d", PEGGY);
 }
 
@@ -122,7 +124,7 @@ int main(void)
         cmocka_unit_test(labels_are_kept_on_nodes_and_leaves),
         cmocka_unit_test(a_dollar_makes_text_and_an_at_sign_plucks),
         cmocka_unit_test(reads_repetitions),
-        cmocka_unit_test(a_delimiter_is_no_part_of_what_is_labelled_or_listed),
+        cmocka_unit_test(delimiters_stay_in_the_tree),
         cmocka_unit_test(a_display_name_stands_for_its_rule_in_errors),
         cmocka_unit_test(reads_javascripts_strings_and_classes),
         cmocka_unit_test(halves_of_characters_are_joined),

@@ -79,8 +79,10 @@ static void write_preferred_tree(const struct recognizer *recognizer, const stru
 static void publish_forest(struct job *job, struct forest *forest, struct outcome *outcome)
 {
     const cell_vector *first = &outcome->trail.cells;
-    for (uint32_t i = 0; job->options->trees == VATPARSE_TREES_ALL && i < first->count; i++)
+    for (uint32_t i = 0; job->options->trees == VATPARSE_TREES_ALL && i < first->count; i++) {
+        job_tick(job, 1);
         VECTOR_PUSH(job, &forest->first, first->items[i]);
+    }
     outcome->forest = forest;
     outcome->count = forest_count(job, forest);
 }

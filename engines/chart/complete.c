@@ -7,6 +7,7 @@
 
 #include "engines/base/utf8.h"
 #include "engines/chart/wants.h"
+#include "engines/scan/word_end.h"
 
 /* Candidates that start in one column. */
 struct offer {
@@ -175,14 +176,6 @@ static struct offer run_over_tokens(struct recognizer *recognizer,
 }
 
 /* The answer */
-
-static bool ends_in_a_word(const struct input *input)
-{
-    const uint8_t *last = input->bytes + input->length - 1;
-    while (utf8_is_continuation(*last))
-        last--;
-    return is_word_character(last);
-}
 
 /* A frame's first parent is older than it is, so first parents lead to the root. */
 static const struct frame *first_caller(struct job *job, const struct frame *frame)

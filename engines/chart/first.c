@@ -42,7 +42,12 @@ static void enter_maze(struct walk *walk, uint32_t rule)
 /* Stacks the links that lead to the item, unless there is more than one way. */
 static inline bool stack_only_way(struct walk *walk, struct forest_link *item)
 {
+    enum {
+        BYTES_AHEAD = 1024
+    };
     uint32_t base = walk->tasks.count;
+    /* Items were made from left to right, so the next calls' mostly lie just beyond this one's. */
+    __builtin_prefetch((const char *)item + BYTES_AHEAD);
     if (UNLIKELY(item->has_folds))
         chart_unfold(walk->job, item);
     for (; item; item = item->previous) {

@@ -1,4 +1,5 @@
 /* The packrat engine: a PEG's tree from the fastest program that will do, or its error. */
+#include "engines/packrat/complete.h"
 #include "engines/packrat/explain.h"
 #include "engines/packrat/machine.h"
 
@@ -81,10 +82,25 @@ static void packrat_run(struct job *job, const struct grammar *grammar, const vo
     report_expected(&machine, outcome);
 }
 
+static void packrat_complete(struct job *job, const struct grammar *grammar, const void *program,
+                             const struct input *input, struct completion *completion)
+{
+    complete_by_peg(job, grammar->core, input, completion);
+    if (completion->viable)
+        return;
+    struct outcome error = {0};
+    packrat_run(job, grammar, program, input, &error);
+    completion->position = error.failed_at;
+    completion->terminals.items = error.expected.items;
+    completion->terminals.count = completion->terminals.capacity = error.expected.count;
+    completion->names = error.expected_names;
+}
+
 const struct engine packrat_engine = {
     .name = "packrat",
     .fit = packrat_fit,
     .compile = build_fast,
     .run = packrat_run,
     .explain = explain_plan,
+    .complete = packrat_complete,
 };

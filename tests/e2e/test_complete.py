@@ -1,0 +1,77 @@
+"""What `vatparse complete` offers in an unfinished text."""
+
+from support import TestCase, vatparse
+
+STATEMENTS = """%skip space comment
+%token name text
+program ::= statement*
+statement ::= 'print' value ';' | 'while' value block
+block ::= '{' statement* '}'
+value ::= name | text
+name ::= [A-ZÉ]+
+text ::= '"' [^"]* '"'
+space ::= ' '+
+comment ::= '(*' [^*]* '*)'
+"""
+
+
+class Completion(TestCase):
+    name = "g.ebnf"
+    grammar = STATEMENTS
+
+    def run_on(self, text, *flags):
+        return vatparse("complete", "-g", self.write(self.name, self.grammar), *flags, stdin=text)
+
+    def offer(self, text, *flags):
+        result = self.run_on(text, *flags).result
+        return result["start"], sorted(result["expected"])
+
+    def test_it_lists_what_may_come_next_and_the_open_rules(self):
+        result = self.run_on("while A { ").result
+        self.assertFalse(result["complete"])
+        self.assertEqual(result["literals"], ["print", "while", "}"])
+        self.assertEqual([(rule["rule"], rule["start"]) for rule in result["open"]],
+                         [("program", 0), ("statement", 0), ("block", 8)])
+
+    def test_a_complete_text_may_go_on(self):
+        for text in ("", "print A;"):
+            result = self.run_on(text).result
+            self.assertTrue(result["complete"])
+            self.assertEqual(result["literals"], ["print", "while"])
+
+    def test_half_a_terminal_is_finished(self):
+        self.assertEqual(self.offer("print A; wh"), (9, ['"while"']))
+        self.assertEqual(self.offer('print "ab'), (6, ["text"]))
+
+    def test_the_cursor_counts_in_the_unit_of_offsets_and_hides_the_rest(self):
+        self.assertEqual(self.offer("print É ; ???", "--cursor", 8, "--offsets", "char"),
+                         (8, ['";"']))
+
+    def test_a_text_that_cannot_go_on_is_an_error(self):
+        run = self.run_on("print ; while")
+        self.assertEqual((run.status, run.error["kind"], run.error["offset"]), (1, "syntax", 6))
+
+    def test_a_comment_offers_nothing(self):
+        self.assertEqual(self.offer("print A; (* wh"), (9, []))
+
+
+class PegCompletion(Completion):
+    """The same answers by the same language, written as a PEG."""
+
+    name = "g.peg"
+    grammar = STATEMENTS.replace("::=", "<-").replace("|", "/")
+
+    def test_an_alternative_that_cannot_be_reached_is_not_offered(self):
+        self.grammar = "s <- ('a' / 'a' 'b') 'c'"
+        self.assertEqual(self.offer("a"), (1, ['"c"']))
+
+    def test_left_recursion_goes_on(self):
+        self.grammar = "e <- e '+' t / t  t <- '(' e ')' / 'n'"
+        self.assertEqual(self.offer("(" * 5000 + "n+n"), (5003, ['")"', '"+"']))
+
+
+class TokenCompletion(TestCase):
+    def test_half_a_token_is_finished(self):
+        grammar = self.write("g.cfg", "S -> 'go' 'north' | 'go' 'up'")
+        result = vatparse("complete", "-g", grammar, "-e", "go no").result
+        self.assertEqual((result["start"], result["literals"]), (3, ["north"]))

@@ -10,6 +10,7 @@
 enum {
     SURVEYED_BYTES = 1 << 18,
     MOST_COUNTED = 3, /* times that one clue counts */
+    NOT_IXML = 90,    /* a resemblance above any that Invisible XML claims for a rule's looks */
 };
 
 /* A tie goes to the earlier. */
@@ -26,6 +27,7 @@ enum clue {
     CLUE_SLASH,
     CLUE_BAR,
     CLUE_COMMA,
+    CLUE_SIDE_BY_SIDE,
     CLUE_TERMINATOR,
     CLUE_PREFIX_REPEAT,
     CLUE_SUFFIX_REPEAT,
@@ -155,6 +157,8 @@ static enum clue pass_string(struct survey *survey)
     bool escapes = pass_enclosed(survey, quote);
     if (*(survey->at + strspn(survey->at, " \t\r\n")) == '=')
         return CLUE_ONLY_PEGGY; /* a display name */
+    if (is_one_of(*survey->at, " \t") && is_word_byte(*past_spaces(survey->at)))
+        survey->counts[CLUE_SIDE_BY_SIDE] = 1;
     return escapes ? CLUE_ESCAPE : quote == '\'' ? CLUE_SINGLE_QUOTES : CLUE_NONE;
 }
 
@@ -358,7 +362,11 @@ static int resemblance_to(enum candidate wanted, vatparse_text text)
                 continue;
             enum candidate found =
                 mark->candidate == CANDIDATE_COUNT ? weigh_clues(&survey) : mark->candidate;
-            return found == wanted ? mark->resemblance : 0;
+            if (found != wanted)
+                return 0;
+            /* Invisible XML also has = and full stops, but puts commas in its sequences. */
+            bool commaless = survey.counts[CLUE_SIDE_BY_SIDE] && !survey.counts[CLUE_COMMA];
+            return commaless && mark->candidate == CANDIDATE_COUNT ? NOT_IXML : mark->resemblance;
         }
     }
     return 0;

@@ -368,6 +368,17 @@ void decode_input(struct job *job, vatparse_text raw, bool padded, struct input 
              (uint8_t)*decoding.rest.bytes);
 }
 
+/* Files called Latin-1 are mostly Windows-1252, which has these in place of control characters. */
+static uint32_t western_character(uint8_t byte)
+{
+    static const uint16_t extras[] = {
+        0x20ac, 0x0081, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021, 0x02c6, 0x2030, 0x0160,
+        0x2039, 0x0152, 0x008d, 0x017d, 0x008f, 0x0090, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
+        0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0x009d, 0x017e, 0x0178,
+    };
+    return byte >= 0x80 && byte < 0x80 + COUNT_OF(extras) ? extras[byte - 0x80] : byte;
+}
+
 vatparse_text decode_source(struct job *job, vatparse_text raw, uint32_t source)
 {
     check_length(job, raw.length);
@@ -387,7 +398,7 @@ vatparse_text decode_source(struct job *job, vatparse_text raw, uint32_t source)
                  (uint8_t)*rest->bytes);
         append(job, &decoding.buffer, decoding.text);
         while (rest->length) {
-            append_character(job, &decoding.buffer, (uint8_t)*rest->bytes);
+            append_character(job, &decoding.buffer, western_character((uint8_t)*rest->bytes));
             advance(rest, 1);
             append(job, &decoding.buffer, take_valid(job, rest));
         }

@@ -46,6 +46,7 @@ static void tells_iso_and_wirth(void **state)
     expect("ebnf", "s = \"a\", [\"b\"];");
     expect("ebnf", "S = \"a\" { \"/\" S } .");
     expect("ebnf", "s = DIGIT, {DIGIT}; DIGIT = \"0\" | \"1\";");
+    expect("ebnf", "S = \"++\" T .\nT = \"t\" .");
     expect("ebnf", "(* a / b *) s = 3 * \"a\";");
     expect("ebnf", "s = { var t } .\nvar = 'v' | 'w' .\nt = 't' .");
 }
@@ -55,6 +56,7 @@ static void tells_peggy(void **state)
     (void)state;
     expect("peggy", "s = [a-z]+ / \"b\"");
     expect("peggy", "s = 'a' / 'b'");
+    expect("peggy", "/* note: x */ s = 'a' any / 'b'\nany = .");
     expect("peggy", "s\n  = head:\"a\"\n    tail:\"b\"");
     expect("peggy", "s \"thing\" = \"a\"");
     expect("peggy", "s = $\"a\"");

@@ -9,6 +9,7 @@ struct reading {
     bool *queued; /* by type; shaping can give a type several rules in the core, all alike */
     VECTOR(const struct core_rule *) queue;
     bool start_is_called;
+    bool met_unfit_token;
 };
 
 static const struct core_expr *inside(const struct core_expr *expr, uint32_t kind)
@@ -43,13 +44,16 @@ static bool read_word(struct reading *reading, uint32_t type, const struct core_
 {
     const struct grammar *grammar = reading->rules->grammar;
     struct word_rule word = {type, .leaf = grammar->core->trims ? KIND_TEXT : NO_LEAF, expr->place};
-    if (is_token_call(grammar, expr)) {
+    bool is_token = is_token_call(grammar, expr);
+    if (is_token) {
         word.leaf = expr->rule->source->kind;
         expr = body_of(expr->rule);
     }
     expr = inside(expr, KIND_TEXT);
-    if (expr->type != CORE_TERMINAL || expr->nullable)
+    if (expr->type != CORE_TERMINAL || expr->nullable) {
+        reading->met_unfit_token = is_token;
         return false;
+    }
     word.terminal = expr->terminal;
     VECTOR_PUSH(reading->job, &reading->rules->words, word);
     return true;
@@ -137,6 +141,9 @@ const char *cnf_read_rules(struct job *job, const struct grammar *grammar, struc
             faulty = reading.queue.items[i];
     if (!faulty && rules->accepts_nothing && reading.start_is_called)
         faulty = start;
+    if (faulty && reading.met_unfit_token)
+        return job_format(job, "rule %s has a token that is not regular, or can be empty",
+                          text_quoted(job, faulty->source->name));
     if (faulty)
         return job_format(job,
                           "rule %s is not in Chomsky normal form; "

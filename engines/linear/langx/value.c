@@ -7,7 +7,7 @@ const char *const primitive_names[PRIMITIVE_COUNT] = {"_prim_print", "_prim_len"
                                                       "_prim_type"};
 
 enum {
-    MAX_LIST_LENGTH = 1 << 28
+    MAX_LIST_LENGTH = 1 << 24 /* making a row does not poll the deadline, so it must be brief */
 };
 
 static const vat_field value_fields[] = {

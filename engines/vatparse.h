@@ -117,11 +117,12 @@ typedef struct vatparse_options {
     vatparse_offsets offsets;
     vatparse_newlines newlines;
     vatparse_text encoding;
-    uint64_t max_trees; /* zero is 100 */
+    uint64_t max_trees;    /* zero is 100 */
+    uint64_t max_rewrites; /* zero is a million, and 16 more for each node */
     bool trace, stats;
     bool audit_memo; /* memoise every call of a PEG, and report on the memo analysis */
 
-    /* Limits. Zero is none, but for max_nesting, where it is 250. */
+    /* Limits. Zero is none, but for max_nesting, where it is 250; that is at most 1,000. */
     uint64_t timeout_ms, max_memory, max_grammar, max_nesting;
     uint64_t spent_ms; /* how much of timeout_ms earlier jobs have used */
 } vatparse_options;

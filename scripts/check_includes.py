@@ -12,8 +12,13 @@ FORBIDDEN_CALL = re.compile(
     r"(?<![\w>.])(malloc|calloc|realloc|strdup|asprintf|qsort|exit|abort|printf|fprintf|puts)\("
 )
 # What every part of the library may use. Each other folder of engines/ is the api, the notations,
-# or one engine.
+# rewriting, or one engine.
 SHARED = {"base", "grammar", "scan", "tree", "engine.h", "vatparse.h"}
+# The headers that a folder may use besides.
+BORROWED = {
+    "api": ("notations/notation.h", "rewrite/rewrite.h"),
+    "rewrite": ("notations/escapes.h",),
+}
 
 
 def may_include(source: tuple[str, ...], target: tuple[str, ...]) -> bool:
@@ -23,9 +28,7 @@ def may_include(source: tuple[str, ...], target: tuple[str, ...]) -> bool:
         return target[0] in ("service", "runtime") or target == ("engines", "vatparse.h")
     if target[0] != "engines":
         return target[0] == "runtime"
-    if source[1] == "api":
-        return target[1] in SHARED | {"api"} or target[1:] == ("notations", "notation.h")
-    return target[1] in SHARED or target[1] == source[1]
+    return target[1] in SHARED | {source[1]} or "/".join(target[1:]) in BORROWED.get(source[1], ())
 
 
 def faults_of(path: Path) -> Iterator[str]:

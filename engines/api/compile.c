@@ -34,27 +34,30 @@ static void check_size(struct compilation *compilation, size_t more)
     if (compilation->text_bytes > limit)
         job_fail_limit(job, "max_grammar", limit, NOWHERE, "the grammar is too large");
     if (compilation->originals.count == MOST_SOURCES)
-        job_fail_limit(job, "grammar_files", MOST_SOURCES, NOWHERE, "the grammar has too many files");
+        job_fail_limit(job, "grammar_files", MOST_SOURCES, NOWHERE,
+                       "the grammar has too many files");
+}
+
+/* The name and the text are the job's own, since an error shows them after the arena has gone. */
+static uint32_t add_decoded(struct compilation *compilation, vatparse_text name, vatparse_text raw)
+{
+    struct job *job = compilation->job;
+    struct grammar *model = compilation->model;
+    uint32_t number = model->sources.count;
+    name = text_of(job_format(job, TEXT_FORMAT, TEXT_ARGUMENTS(name)));
+    VECTOR_PUSH(job, &model->sources, (vatparse_source){name, TEXT("")});
+    model->sources.items[number].text = decode_source(job, raw, number);
+    return number;
 }
 
 static uint32_t add_source(struct compilation *compilation, vatparse_source source)
 {
     struct job *job = compilation->job;
     struct arena *arena = &compilation->workshop.arena;
-    struct grammar *model = compilation->model;
     check_size(compilation, source.text.length);
     vatparse_source original = {arena_text(arena, source.name), arena_text(arena, source.text)};
     VECTOR_PUSH(job, &compilation->originals, original);
-
-    /* The name is the job's own, since an error shows it after the arena has gone. */
-    uint32_t number = model->sources.count;
-    vatparse_text name = text_of(job_format(job, "%s", original.name.bytes));
-    VECTOR_PUSH(job, &model->sources, (vatparse_source){name, TEXT("")});
-    vatparse_text text = decode_source(job, source.text, number);
-    if (text.bytes == source.text.bytes || text.bytes == original.text.bytes)
-        text = arena_text(&(struct arena){.job = job}, text);
-    model->sources.items[number].text = text;
-    return number;
+    return add_decoded(compilation, original.name, source.text);
 }
 
 /* Whether `path` is `name`, or a path that ends in it. */
@@ -158,6 +161,18 @@ static void list_warnings(struct compilation *compilation, vatparse_grammar_info
     }
 }
 
+/* The rules are one more source, so that errors are placed in them, but no file of the grammar. */
+static void read_rewriting(struct compilation *compilation)
+{
+    struct job *job = compilation->job;
+    struct grammar *model = compilation->model;
+    if (job->options->rewrite.length == 0)
+        return;
+    check_size(compilation, job->options->rewrite.length);
+    uint32_t source = add_decoded(compilation, TEXT("rewrite"), job->options->rewrite);
+    model->owner->rewriting = rewriting_read(model, source);
+}
+
 static const struct notation *build_model(struct compilation *compilation,
                                           const struct source_list *sources)
 {
@@ -170,6 +185,7 @@ static const struct notation *build_model(struct compilation *compilation,
     grammar_seal(model);
     grammar_diagnose(model, notation->tolerates_undefined);
     grammar_shape(model);
+    read_rewriting(compilation);
     if (model->family <= FAMILY_PEG)
         grammar_lower(model);
     remember_sources(compilation);

@@ -46,16 +46,7 @@ static void describe(vatparse_result *result, const void *unused)
         if (engine->explain)
             engine->explain(job, grammar->model, engine_program(job, grammar, engine), &plan);
     }
-
-    struct place *places = JOB_ARRAY(job, struct place, plan.count);
-    for (uint32_t i = 0; i < plan.count; i++)
-        places[i] = plan.items[i].place;
-    const vatparse_place *located = locate_places(job, grammar->model, places, plan.count);
-    struct located_note *notes = JOB_ARRAY(job, struct located_note, plan.count);
-    for (uint32_t i = 0; i < plan.count; i++)
-        notes[i] = (struct located_note){plan.items[i], located[i]};
-    result->plan = notes;
-    result->note_count = plan.count;
+    result->plan = locate_notes(job, grammar->model, &plan);
 }
 
 vatparse_result *vatparse_describe(vatparse_worker *worker, const vatparse_grammar *grammar,
@@ -104,11 +95,12 @@ bool vatparse_write_warning(const vatparse_warning *warning, vatparse_sink sink)
     return output_flush(&output);
 }
 
-static void write_plan_field(struct output *output, const vatparse_result *result)
+void write_notes_field(struct output *output, const char *name, struct located_notes notes)
 {
-    output_text(output, TEXT(",\"plan\":["));
-    for (uint32_t i = 0; i < result->note_count; i++) {
-        const struct plan_note *note = &result->plan[i].note;
+    output_field(output, name);
+    output_char(output, '[');
+    for (uint32_t i = 0; i < notes.count; i++) {
+        const struct plan_note *note = &notes.items[i].note;
         output_string(output, i > 0 ? ",{\"topic\":" : "{\"topic\":");
         output_quoted(output, text_of(note->topic));
         if (note->rule.length) {
@@ -116,7 +108,7 @@ static void write_plan_field(struct output *output, const vatparse_result *resul
             output_quoted(output, note->rule);
         }
         write_string_field(output, "message", note->message);
-        write_place_fields(output, &result->plan[i].place);
+        write_place_fields(output, &notes.items[i].place);
         output_char(output, '}');
     }
     output_char(output, ']');
@@ -134,7 +126,7 @@ void write_grammar_fields(struct output *output, const vatparse_result *result)
     output_field(output, "warnings");
     write_warnings(output, info);
     if (result->task == TASK_DESCRIBE)
-        write_plan_field(output, result);
+        write_notes_field(output, "plan", result->plan);
 }
 
 static void write_note_line(struct output *output, const struct located_note *located)
@@ -152,6 +144,14 @@ static void write_note_line(struct output *output, const struct located_note *lo
     output_char(output, '\n');
 }
 
+void write_notes_text(struct output *output, const char *name, struct located_notes notes)
+{
+    output_string(output, name);
+    output_string(output, notes.count ? ":\n" : ": nothing to note\n");
+    for (uint32_t i = 0; i < notes.count; i++)
+        write_note_line(output, &notes.items[i]);
+}
+
 void write_grammar_text(struct output *output, const vatparse_result *result)
 {
     const vatparse_grammar_info *info = &result->grammar->info;
@@ -167,7 +167,7 @@ void write_grammar_text(struct output *output, const vatparse_result *result)
     output_number(output, info->rule_count);
     output_text(output, TEXT("\nwarnings: "));
     output_number(output, info->warning_count);
-    output_string(output, result->note_count ? "\nplan:\n" : "\n");
-    for (uint32_t i = 0; i < result->note_count; i++)
-        write_note_line(output, &result->plan[i]);
+    output_char(output, '\n');
+    if (result->task == TASK_DESCRIBE)
+        write_notes_text(output, "plan", result->plan);
 }

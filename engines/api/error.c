@@ -7,9 +7,9 @@ enum {
 };
 
 static const char *const kind_names[] = {
-    [VATPARSE_SYNTAX] = "syntax",   [VATPARSE_ENCODING] = "encoding",
-    [VATPARSE_RUNTIME] = "runtime", [VATPARSE_GRAMMAR] = "grammar",
-    [VATPARSE_REQUEST] = "request", [VATPARSE_LIMIT] = "limit",
+    [VATPARSE_SYNTAX] = "syntax",       [VATPARSE_ENCODING] = "encoding",
+    [VATPARSE_RUNTIME] = "runtime",     [VATPARSE_GRAMMAR] = "grammar",
+    [VATPARSE_REQUEST] = "request",     [VATPARSE_LIMIT] = "limit",
     [VATPARSE_CANCELLED] = "cancelled",
 };
 
@@ -152,7 +152,8 @@ void error_from_rejection(vatparse_result *result)
     struct job *job = &result->job;
     const struct outcome *outcome = &result->outcome;
     const struct input *input = &result->input;
-    uint32_t position = outcome->failed_at < input_end(input) ? outcome->failed_at : input_end(input);
+    uint32_t position =
+        outcome->failed_at < input_end(input) ? outcome->failed_at : input_end(input);
     uint32_t offset = input_offset(input, position);
     text_vector expected = expected_texts(job, result->grammar->model, outcome->expected.items,
                                           outcome->expected.count, &outcome->expected_names);
@@ -199,4 +200,19 @@ vatparse_place *locate_places(struct job *job, const struct grammar *grammar,
         job_tick(job, 1);
     }
     return located;
+}
+
+struct located_notes locate_notes(struct job *job, const struct grammar *grammar,
+                                  const plan_vector *notes)
+{
+    if (notes->count == 0)
+        return (struct located_notes){0};
+    struct place *places = JOB_ARRAY(job, struct place, notes->count);
+    for (uint32_t i = 0; i < notes->count; i++)
+        places[i] = notes->items[i].place;
+    const vatparse_place *located = locate_places(job, grammar, places, notes->count);
+    struct located_note *items = JOB_ARRAY(job, struct located_note, notes->count);
+    for (uint32_t i = 0; i < notes->count; i++)
+        items[i] = (struct located_note){notes->items[i], located[i]};
+    return (struct located_notes){items, notes->count};
 }

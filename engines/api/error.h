@@ -18,9 +18,13 @@ text_vector expected_texts(struct job *job, const struct grammar *grammar,
 /* Sorts texts and removes repeats. */
 void sort_distinct(struct job *job, text_vector *texts);
 
-/* The lines and columns of places in a grammar, in time linear in its text. They live in the job. */
+/* The lines and columns of places in a grammar, in time linear in its text. They live in the job.
+ */
 vatparse_place *locate_places(struct job *job, const struct grammar *grammar,
                               const struct place *places, uint32_t count);
+
+struct located_notes locate_notes(struct job *job, const struct grammar *grammar,
+                                  const plan_vector *notes);
 
 /* A likely cause for the input's rejection at byte `offset`, or NULL. */
 const char *rejection_hint(const struct input *input, uint32_t offset,

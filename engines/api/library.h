@@ -5,7 +5,7 @@
 #include <stdatomic.h>
 
 #include "engines/engine.h"
-#include "engines/tree/legend.h"
+#include "engines/rewrite/rewrite.h"
 
 struct vatparse {
     const vat_env *env;
@@ -35,6 +35,7 @@ struct vatparse_grammar {
 
     const struct grammar *model;
     struct legend legend;
+    const struct rewriting *rewriting; /* NULL if there are no rules */
     /* Each is tried if the one before leaves an input undecided. */
     const struct engine *chain[LONGEST_ENGINE_CHAIN];
     uint32_t chain_length;

@@ -51,6 +51,9 @@ static const struct row rows[] = {
     {PER_PARSE("trees", CHOICE, trees, "What to say about an input that has several trees."),
      VALUES("first", "count", "all", "forest")},
     {PER_PARSE("max_trees", NUMBER, max_trees, "The most trees to list; 100 by default.")},
+    {PER_PARSE("max_rewrites", NUMBER, max_rewrites,
+               "The most times that rewrite rules may fire; by default a million, and 16 more for "
+               "each node.")},
     {PER_PARSE("offsets", CHOICE, offsets, "The unit in which nodes start and end."),
      VALUES("byte", "char", "utf16", "none")},
     {PER_PARSE("encoding", TEXT, encoding,
@@ -65,7 +68,8 @@ static const struct row rows[] = {
     {PER_PARSE("timeout_ms", NUMBER, timeout_ms, "The most milliseconds that one job may take.")},
     {PER_PARSE("max_memory", SIZE, max_memory, "The most memory that one job may use.")},
     {PER_PARSE("max_grammar", SIZE, max_grammar, "The most text that a grammar may have.")},
-    {PER_PARSE("max_nesting", NUMBER, max_nesting, "How deeply a grammar's expressions may nest.")},
+    {PER_PARSE("max_nesting", NUMBER, max_nesting,
+               "How deeply a grammar's expressions may nest; 250 by default, and 1000 at most.")},
 };
 
 _Static_assert(sizeof(vatparse_format) == sizeof(unsigned), "choices are stored as unsigned");

@@ -72,6 +72,14 @@ static void record_watched(vatparse_result *result)
     result->used = used;
 }
 
+void build_final_tree(struct job *job, const vatparse_grammar *grammar, struct tree *tree,
+                      struct trail *trail)
+{
+    tree_build(job, tree, trail);
+    if (grammar->rewriting)
+        rewriting_apply(job, grammar->rewriting, tree);
+}
+
 static void parse(vatparse_result *result, const void *argument)
 {
     const struct request *request = argument;
@@ -91,6 +99,7 @@ static void parse(vatparse_result *result, const void *argument)
         result->input = *outcome->input;
         prepare_tree(result);
     }
+    result->audit = locate_notes(job, result->grammar->model, &outcome->audit);
     if (outcome->verdict == VERDICT_REJECTED) {
         error_from_rejection(result);
         return;
@@ -98,7 +107,7 @@ static void parse(vatparse_result *result, const void *argument)
     if (info->watched_count)
         record_watched(result);
     if (wants_tree)
-        tree_build(job, &result->tree, &outcome->trail);
+        build_final_tree(job, result->grammar, &result->tree, &outcome->trail);
     result->tree.ambiguous = outcome->ambiguous;
     if (result->options.format == VATPARSE_FORMAT_XML && result->grammar->model->invisible_xml)
         check_ixml(job, &result->tree);

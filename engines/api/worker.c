@@ -6,6 +6,7 @@
 
 enum {
     DEFAULT_MAX_TREES = 100,
+    DEEPEST_NESTING = 1000, /* walks of a grammar recurse, and must fit a thread's stack */
     NANOSECONDS_PER_MILLISECOND = 1000000,
 };
 
@@ -84,6 +85,8 @@ static void adopt_options(vatparse_result *result, const vatparse_options *given
     *options = given ? *given : (vatparse_options){0};
     if (options->max_trees == 0)
         options->max_trees = DEFAULT_MAX_TREES;
+    if (options->max_nesting > DEEPEST_NESTING)
+        options->max_nesting = DEEPEST_NESTING;
     if (result->grammar && result->grammar->model->invisible_xml &&
         options->newlines == VATPARSE_NEWLINES_KEEP)
         options->newlines = VATPARSE_NEWLINES_LF;

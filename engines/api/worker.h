@@ -18,6 +18,11 @@ struct located_note {
     vatparse_place place;
 };
 
+struct located_notes {
+    const struct located_note *items;
+    uint32_t count;
+};
+
 struct vatparse_result {
     vatparse_worker *worker;
     struct job job;
@@ -35,8 +40,7 @@ struct vatparse_result {
     uint32_t source_count;
 
     /* When describing */
-    const struct located_note *plan;
-    uint32_t note_count;
+    struct located_notes plan;
 
     /* When normalizing */
     const struct normal_form *normal_form;
@@ -47,6 +51,7 @@ struct vatparse_result {
     const struct engine *engine;
     struct outcome outcome;
     struct tree tree;
+    struct located_notes audit;
     const uint64_t *used; /* the set of watched rules */
     vatparse_completion completion;
 
@@ -80,5 +85,9 @@ vatparse_result *worker_run(vatparse_worker *worker, enum task task,
 
 /* Runs more of a result's job. If that fails, it returns false and the result is the failure. */
 bool result_continue(vatparse_result *result, job_body *body, const void *argument);
+
+/* Makes the tape of a trail, and rewrites it if the grammar has rules for that. */
+void build_final_tree(struct job *job, const vatparse_grammar *grammar, struct tree *tree,
+                      struct trail *trail);
 
 #endif

@@ -10,12 +10,14 @@ typedef void result_writer(struct output *output, const vatparse_result *result)
 /* As JSON fields */
 result_writer write_parse_fields, write_completion_fields, write_grammar_fields,
     write_normal_form_fields;
-/* What a parse adds whether or not it succeeds: output, trace and stats. */
+/* What a parse adds whether or not it succeeds: output, trace, audit and stats. */
 result_writer write_remark_fields;
 /* As a document in a format that is not JSON, ending in a newline */
 result_writer write_parse_document, write_completion_text, write_grammar_text,
     write_normal_form_text;
 
+void write_notes_field(struct output *output, const char *name, struct located_notes notes);
+void write_notes_text(struct output *output, const char *name, struct located_notes notes);
 void write_error_field(struct output *output, const vatparse_error *error);
 void write_place_fields(struct output *output, const vatparse_place *place);
 /* `file:line:column: `, as far as the place has them. `name` stands in if it has no file. */

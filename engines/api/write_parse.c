@@ -5,10 +5,6 @@
 #include "engines/api/write.h"
 #include "engines/tree/forest_write.h"
 
-enum {
-    DEFAULT_MAX_TREES = 100
-};
-
 static const struct {
     const char *field; /* in a JSON result; NULL if the tree is the whole document */
     tree_writer *write;
@@ -31,13 +27,13 @@ static const char *tree_count(const vatparse_result *result)
 /* Writes the trees after the first, each after a separator. Each is built as it is needed. */
 static void write_later_trees(struct output *output, const vatparse_result *result, char separator)
 {
-    uint64_t most = result->options.max_trees ? result->options.max_trees : DEFAULT_MAX_TREES;
+    uint64_t most = result->options.max_trees;
     struct forest_cursor cursor = {.job = output->job, .forest = result->outcome.forest};
     struct trail trail = {0};
     for (uint64_t shown = 1; cursor.forest && shown < most && forest_next_tree(&cursor, &trail);
          shown++) {
         struct tree tree = result->tree;
-        tree_build(output->job, &tree, &trail);
+        build_final_tree(output->job, result->grammar, &tree, &trail);
         output_char(output, separator);
         formats[result->options.format].write(output, &tree);
         tree_free(output->job, &tree);
@@ -161,6 +157,8 @@ void write_remark_fields(struct output *output, const vatparse_result *result)
     }
     if (result->options.trace || outcome->steps.count)
         write_trace_field(output, result);
+    if (result->options.audit_memo)
+        write_notes_field(output, "audit", result->audit);
     if (result->options.stats) {
         output_field(output, "stats");
         write_stats(output, result);
@@ -206,6 +204,8 @@ static void write_remark_lines(struct output *output, const vatparse_result *res
         write_forest_text(output, outcome->forest, &result->tree);
     else if (outcome->forest)
         write_ambiguities_text(output, outcome->forest, &result->tree);
+    if (result->options.audit_memo)
+        write_notes_text(output, "audit", result->audit);
     if (result->options.stats) {
         output_text(output, TEXT("stats: "));
         write_stats(output, result);

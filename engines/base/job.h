@@ -24,8 +24,7 @@
 struct place {
     uint32_t source, offset;
 };
-#define SOURCE_INPUT UINT32_C(0xfffffffd)
-#define SOURCE_REWRITE UINT32_C(0xfffffffe)
+#define SOURCE_INPUT UINT32_C(0xfffffffe)
 #define SOURCE_NONE UINT32_C(0xffffffff)
 #define NOWHERE ((struct place){SOURCE_NONE, 0})
 

@@ -1,7 +1,7 @@
 /* Works out each kind's treatment, and escapes its name once for all results. */
 #include "engines/tree/legend.h"
 
-static vatparse_node_type type_of(const struct kind *kind)
+vatparse_node_type kind_type(const struct kind *kind)
 {
     switch (kind->role) {
     case ROLE_RULE:
@@ -29,7 +29,7 @@ static enum treatment treatment_of(const struct grammar *grammar, const struct k
         return TREAT_AS_DROPPED;
     if (kind->role == ROLE_TOKEN && kind->shape == SHAPE_INLINE)
         return treatment_of_inlined_token(grammar);
-    if (type_of(kind) != VATPARSE_NODE_RULE)
+    if (kind_type(kind) != VATPARSE_NODE_RULE)
         return TREAT_AS_LEAF;
     if (kind->shape == SHAPE_INLINE)
         return TREAT_AS_ABSENT;
@@ -55,7 +55,7 @@ static void add_field(struct job *job, text_buffer *buffer, vatparse_text key, v
 static struct legend_entry make_entry(struct job *job, struct arena *arena, const struct kind *kind,
                                       text_buffer *buffer)
 {
-    struct legend_entry entry = {.type = type_of(kind), .fixed = kind->insertion};
+    struct legend_entry entry = {.type = kind_type(kind), .fixed = kind->insertion};
     if (kind->role != ROLE_INSERTION && kind->insertion.length == 0)
         entry.fixed = (vatparse_text){0};
     else if (!entry.fixed.bytes)

@@ -33,6 +33,9 @@ struct legend {
     struct table kinds_by_name;
 };
 
+/* What the nodes of a shaped kind are. */
+vatparse_node_type kind_type(const struct kind *kind);
+
 /* The grammar must have all its kinds, and be shaped. */
 void legend_build(struct job *job, const struct grammar *grammar, struct arena *arena,
                   struct legend *legend);

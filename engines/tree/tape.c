@@ -340,6 +340,7 @@ void tree_build(struct job *job, struct tree *tree, struct trail *trail)
     }
     VECTOR_FREE(job, &builder.frames);
     tree->root = &builder.slots[builder.out].node;
+    tree->texts = NULL;
     tree->rod = builder.slots;
     tree->rod_size = builder.capacity * sizeof(union slot);
 }

@@ -16,6 +16,8 @@ struct tree {
     vatparse_node *root; /* the tape; it has root->size nodes */
     void *rod;           /* in which it lies */
     size_t rod_size;
+    /* NULL, or for each node: the text that rewriting gave it, if that has bytes. */
+    const vatparse_text *texts;
 };
 
 /*
@@ -46,6 +48,8 @@ static inline vatparse_text node_label(const struct tree *tree, const vatparse_n
 
 static inline vatparse_text node_text(const struct tree *tree, const vatparse_node *node)
 {
+    if (tree->texts && tree->texts[node - tree->root].bytes)
+        return tree->texts[node - tree->root];
     vatparse_text fixed = tree->legend->entries[node->kind].fixed;
     if (fixed.bytes)
         return fixed;

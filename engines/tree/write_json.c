@@ -88,9 +88,9 @@ static inline char *put_escaped(char *out, const uint8_t *at, const uint8_t *end
 static inline char *put_text(struct output *output, char *out, const struct tree *tree,
                              const struct legend_entry *entry, const vatparse_node *node)
 {
-    if (UNLIKELY(entry->fixed.bytes)) {
+    if (UNLIKELY(entry->fixed.bytes || tree->texts)) {
         output->next = out;
-        output_quoted(output, entry->fixed);
+        output_quoted(output, node_text(tree, node));
         return output_room(output, NODE_ROOM);
     }
     const uint8_t *at = tree->input->bytes + node->start, *end = tree->input->bytes + node->end;

@@ -67,9 +67,10 @@ void write_text(struct output *output, const struct tree *tree)
 static bool is_plain_symbol(vatparse_text name)
 {
     for (size_t i = 0; i < name.length; i++)
-        if ((uint8_t)name.bytes[i] <= ' ' || strchr("()[]{}\"'`,;|\\#", name.bytes[i]))
+        if (!is_symbol_byte((uint8_t)name.bytes[i]))
             return false;
-    return name.length > 0;
+    /* In a rewrite rule's pattern, these would be a variable and a wildcard. */
+    return name.length > 0 && name.bytes[0] != '?' && !text_is(name, "_");
 }
 
 /* A name that is no plain symbol goes between bars, as in Lisp. */

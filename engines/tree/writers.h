@@ -22,6 +22,12 @@ void write_ixml_failure(struct output *output, const vatparse_error *error);
 /* Text as XML. A character that XML cannot hold becomes an element with its number, or U+FFFD. */
 void output_xml_text(struct output *output, vatparse_text text, bool in_attribute);
 
+/* Whether a name in an S-expression may hold the byte, and still need no bars around it. */
+static inline bool is_symbol_byte(uint8_t byte)
+{
+    return byte > ' ' && !strchr("()[]{}\"'`,;|\\#", byte);
+}
+
 /* Text inside the quotes of a DOT label, so that it is shown as it is. */
 void output_dot_label(struct output *output, vatparse_text text);
 

@@ -7,8 +7,6 @@ target_link_libraries(vatparse_library PUBLIC vat PkgConfig::engine_libraries Th
 
 file(GLOB bundled CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/config/grammars/*.*)
 embed_files(vatparse_library bundled_grammar_files ${bundled})
-string(MD5 listed "${sources}")
-set_source_files_properties(api/registry.c PROPERTIES COMPILE_DEFINITIONS LISTED=L${listed})
 
 pkg_check_modules(icu REQUIRED IMPORTED_TARGET icu-uc)
 add_executable(unicode_tables ${PROJECT_SOURCE_DIR}/cmake/unicode_tables.c)

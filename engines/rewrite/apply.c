@@ -177,8 +177,8 @@ void rewriting_apply(struct job *job, const struct rewriting *rewriting, struct 
     vatparse_node old_root = *tree->root;
     struct rewriter rewriter = {
         .matching = {.terms = {.job = job, .tree = tree},
-                    .rewriting = rewriting,
-                    .bindings = JOB_ARRAY(job, struct binding, rewriting->slot_count)},
+                     .rewriting = rewriting,
+                     .bindings = JOB_ARRAY(job, struct binding, rewriting->slot_count)},
         .most_firings = job->options->max_rewrites,
     };
     struct terms *terms = &rewriter.matching.terms;

@@ -116,8 +116,8 @@ static struct run build_form(struct matching *matching, const struct form *form)
     if (form->whole.action != USE_NONE)
         return build_variable(matching, form->whole);
     if (form->type == FORM_NODE)
-        return run_of(
-            build_node(matching, kind_of_head(matching, form), build_forms(matching, form->children)));
+        return run_of(build_node(matching, kind_of_head(matching, form),
+                                 build_forms(matching, form->children)));
     if (form->type == FORM_NULL)
         return run_of(term_new(&matching->terms, matching->rewriting->null_kind, matching->pass));
     struct term *leaf = term_new(&matching->terms, KIND_TEXT, matching->pass);

@@ -15,6 +15,16 @@ struct gathering {
     VECTOR(bool) on_path;
 };
 
+/* The parts of an ambiguous node lie all over the chart, and are best fetched side by side. */
+static void prefetch_parts(struct job *job, const struct forest_link *link)
+{
+    for (; link->next; link = link->next) {
+        __builtin_prefetch(link->previous);
+        __builtin_prefetch(link->child);
+        job_tick(job, 2);
+    }
+}
+
 /* Returns whether the node is new, and so is now the one being visited. */
 static bool enter(struct gathering *gathering, struct forest_node node)
 {
@@ -27,6 +37,7 @@ static bool enter(struct gathering *gathering, struct forest_node node)
     }
     if (links->has_folds)
         forest->unfold(job, links);
+    prefetch_parts(job, links);
     node.end = links->end;
     links->number = forest->nodes.count;
     links->numbered = true;
@@ -214,6 +225,7 @@ const char *forest_count(struct job *job, const struct forest *forest)
     for (uint32_t i = 0; i < count; i++) {
         uint32_t node = forest->order.items[i];
         sum.count = 0;
+        prefetch_parts(job, forest->nodes.items[node].links);
         for (const struct forest_link *link = forest->nodes.items[node].links; link;
              link = link->next) {
             find_parts(forest, link, tallies, parts);

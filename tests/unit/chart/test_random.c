@@ -142,8 +142,10 @@ static void check_completion(const struct trial *trial)
 {
     vatparse_text input = {trial->input.bytes, (size_t)trial->input.length};
     vatparse_options options = {0};
-    for (size_t cursor = trial->truth.accepted ? 0 : input.length; cursor <= input.length;
-         cursor++) {
+    /* Under %skip, whether [ab] - 'b' matches depends on the letter after it. */
+    bool looks_ahead = trial->grammar.skips && trial->grammar.has_except;
+    size_t shortest = trial->truth.accepted && !looks_ahead ? 0 : input.length;
+    for (size_t cursor = shortest; cursor <= input.length; cursor++) {
         const vatparse_completion *completion = vatparse_result_completion(
             vatparse_complete(test_worker(), trial->on_chart, input, cursor, &options));
         require(trial, completion || !trial->truth.accepted, "a front part is refused", NULL);

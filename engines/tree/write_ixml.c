@@ -150,15 +150,16 @@ static void write_attribute(struct output *output, const struct tree *tree,
 static void write_state(struct output *output, const struct tree *tree)
 {
     const char *version = tree->grammar->assumed_version;
-    if (tree->ambiguous || version)
-        output_text(output, TEXT(IXML_NAMESPACE));
+    if (!tree->ambiguous && !version)
+        return;
+    output_text(output, TEXT(IXML_NAMESPACE " ixml:state=\""));
     if (tree->ambiguous)
-        output_text(output, TEXT(" ixml:state=\"ambiguous\""));
+        output_string(output, version ? "ambiguous " : "ambiguous");
     if (version) {
-        output_text(output, TEXT(" ixml:version=\""));
+        output_text(output, TEXT("version-mismatch\" ixml:version=\""));
         output_string(output, version);
-        output_char(output, '"');
     }
+    output_char(output, '"');
 }
 
 /* Returns whether the element has content, and so needs an end tag. */

@@ -454,30 +454,45 @@ static void read_ixml(struct grammar *grammar)
     grammar->marks_ambiguity = grammar->invisible_xml = true;
 }
 
+/* The last byte of the string or comment that starts here, or else this one. */
+static const char *pass_aside(const char *at, const char *end)
+{
+    if (*at == '"' || *at == '\'') {
+        const char *closer = memchr(at + 1, *at, (size_t)(end - at - 1));
+        return closer ? closer : end - 1;
+    }
+    for (size_t depth = *at == '{'; depth > 0 && at + 1 < end; depth += (*at == '{') - (*at == '}'))
+        at++;
+    return at;
+}
+
+static bool starts_with(const char *at, const char *prefix)
+{
+    return strncmp(at, prefix, strlen(prefix)) == 0;
+}
+
 /* Rules end in a full stop, as in Wirth's EBNF; a colon, or a mark of its own, tells them apart. */
 static int resembles_ixml(vatparse_text text)
 {
-    static const char *const own_marks[] = {"\n-", "\n@", "~[", " -\"", "**", "++"};
+    static const char *const own_marks[] = {"\n-", "@", "~[", " -\"", "**", "++", "ixml version"};
     if (text.bytes[strspn(text.bytes, " \t\r\n")] == '<' && strstr(text.bytes, "</ixml>"))
         return 100;
-    int depth = 0, first_mark = 0, last = 0;
-    for (size_t i = 0; i < text.length; i++) {
-        int byte = (uint8_t)text.bytes[i];
-        bool is_quoted =
-            i > 0 && strchr("\"'", text.bytes[i - 1]) && text.bytes[i - 1] == text.bytes[i + 1];
-        if (!is_quoted && (byte == '{' || byte == '}'))
-            depth += byte == '{' ? 1 : -(depth > 0);
-        else if (depth == 0 && byte > ' ')
-            last = byte;
-        if (depth == 0 && !first_mark && (byte == ':' || byte == '='))
-            first_mark = byte == ':' && !strchr(":=", text.bytes[i + 1]) ? ':' : '=';
+    int definer = 0, last = 0;
+    bool has_own_mark = false;
+    for (const char *at = text.bytes, *end = at + text.length; at < end;
+         at = pass_aside(at, end) + 1) {
+        if (starts_with(at, "::=") || starts_with(at, "<-") || starts_with(at, "/*"))
+            return 0;
+        for (size_t i = 0; i < COUNT_OF(own_marks); i++)
+            has_own_mark |= *at == own_marks[i][0] && starts_with(at, own_marks[i]);
+        if (!definer && (*at == ':' || *at == '='))
+            definer = starts_with(at, ":=") ? '=' : *at;
+        if ((uint8_t)*at > ' ' && *at != '{')
+            last = (uint8_t)*at;
     }
-    if (last != '.' || strstr(text.bytes, "::=") || strstr(text.bytes, "<-"))
+    if (last != '.')
         return 0;
-    bool has_own_mark = strstr(text.bytes, "ixml version");
-    for (size_t i = 0; i < COUNT_OF(own_marks); i++)
-        has_own_mark |= strstr(text.bytes, own_marks[i]) != NULL;
-    return first_mark == ':' || (first_mark && has_own_mark) ? 85 : 10;
+    return definer == ':' || (definer && has_own_mark) ? 85 : 10;
 }
 
 const struct notation ixml_notation = {

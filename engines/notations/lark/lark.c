@@ -44,7 +44,8 @@ struct builder {
 struct part {
     struct expr *expr;
     uint64_t children; /* how many placeholders stand for it when it is absent */
-    bool empty;
+    bool empty;        /* nothing is written in it */
+    bool optional;     /* its own brackets and marks let it match nothing */
 };
 
 static bool is_hidden(vatparse_text name)
@@ -154,12 +155,13 @@ static struct part build(struct builder *builder, const struct phrase *phrase);
 
 static struct part build_sequence(struct builder *builder, const struct phrase *sequence)
 {
-    struct part whole = {.empty = sequence->children.count == 0};
+    struct part whole = {.empty = sequence->children.count == 0, .optional = true};
     expr_vector exprs = {0};
     for (uint32_t i = 0; i < sequence->children.count; i++) {
         struct part part = build(builder, sequence->children.items[i]);
         VECTOR_PUSH(builder->job, &exprs, part.expr);
         whole.children += part.children;
+        whole.optional &= part.optional;
     }
     whole.expr = expr_list(builder->grammar, EXPR_SEQUENCE, sequence->place, &exprs);
     return whole;
@@ -185,6 +187,7 @@ static struct part build_choice(struct builder *builder, const struct phrase *ch
     expr_vector exprs = {0};
     for (uint32_t i = 0; i < count; i++) {
         VECTOR_PUSH(builder->job, &exprs, parts[i].expr);
+        whole.optional |= parts[i].optional;
         if (parts[i].children > whole.children)
             whole.children = parts[i].children;
     }
@@ -192,10 +195,20 @@ static struct part build_choice(struct builder *builder, const struct phrase *ch
     return whole;
 }
 
+/* Lark would rather have one empty turn than none, which shows in the placeholders of [a]*. */
+static struct expr *star_of_optional(struct grammar *grammar, struct expr *turn)
+{
+    return expr_binary(grammar, EXPR_CHOICE, expr_repeat(grammar, turn, 1, UNBOUNDED),
+                       expr_leaf(grammar, EXPR_EMPTY, turn->place));
+}
+
 static struct part build_repeat(struct builder *builder, const struct phrase *repeat)
 {
     struct part part = build(builder, repeat->children.items[0]);
-    part.expr = expr_repeat(builder->grammar, part.expr, repeat->min, repeat->max);
+    part.expr = part.optional && repeat->min == 0 && repeat->max == UNBOUNDED
+                    ? star_of_optional(builder->grammar, part.expr)
+                    : expr_repeat(builder->grammar, part.expr, repeat->min, repeat->max);
+    part.optional |= repeat->min == 0;
     part.children *= repeat->max <= TURNS_LARK_WRITES_OUT ? repeat->max : 0;
     if (part.children > MAX_PLACEHOLDERS)
         part.children = MAX_PLACEHOLDERS + 1;
@@ -214,6 +227,7 @@ static struct part build_maybe(struct builder *builder, const struct phrase *may
                                      : expr_repeat(grammar, builder->placeholder, count, count);
     part.expr = count ? expr_binary(grammar, EXPR_CHOICE, part.expr, absent)
                       : expr_repeat(grammar, part.expr, 0, 1);
+    part.optional = true;
     return part;
 }
 

@@ -62,7 +62,11 @@ static const char python[] =
     "_EXP: /[eE][-+]?/ _SPECIAL_DEC\n"
     "DECIMAL: _SPECIAL_DEC \".\" _SPECIAL_DEC? | \".\" _SPECIAL_DEC\n"
     "FLOAT_NUMBER.2: DECIMAL _EXP? | _SPECIAL_DEC _EXP\n"
-    "IMAG_NUMBER.2: (FLOAT_NUMBER | _SPECIAL_DEC) /[jJ]/\n";
+    "IMAG_NUMBER.2: (FLOAT_NUMBER | _SPECIAL_DEC) /[jJ]/\n"
+
+    "!name: NAME | \"match\" | \"case\"\n"
+    "string: STRING | LONG_STRING\n"
+    "number: DEC_NUMBER | HEX_NUMBER | OCT_NUMBER | BIN_NUMBER | FLOAT_NUMBER | IMAG_NUMBER\n";
 
 vatparse_text lark_library(vatparse_text module)
 {

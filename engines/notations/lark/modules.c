@@ -14,8 +14,8 @@ struct scope {
     const struct scope *outer;
     uint32_t depth;
     const struct statement *import; /* the first that names the module */
-    struct table alias_ids;
-    text_vector aliases;
+    struct table name_ids;
+    VECTOR(const struct statement *) names; /* the last import of each */
 };
 
 static vatparse_text replace_dots(struct job *job, vatparse_text module, const char *separator)
@@ -31,10 +31,10 @@ static vatparse_text replace_dots(struct job *job, vatparse_text module, const c
 static vatparse_text qualify(struct job *job, const struct scope *scope, vatparse_text name)
 {
     for (; scope; scope = scope->outer) {
-        uint32_t alias = table_find(&scope->alias_ids, name);
+        uint32_t id = table_find(&scope->name_ids, name);
         job_tick(job, 8 + name.length + scope->import->module.length);
-        if (alias != TABLE_ABSENT) {
-            name = scope->aliases.items[alias];
+        if (id != TABLE_ABSENT) {
+            name = scope->names.items[id]->alias;
             continue;
         }
         int hidden = name.bytes[0] == '_';
@@ -71,6 +71,13 @@ const struct definition *lark_resolve(const struct modules *modules, const struc
     if (definition)
         return definition;
     struct job *job = modules->grammar->draft->job;
+    for (uint32_t i = 0; i < modules->broken_imports.count; i++) {
+        const struct statement *import = modules->broken_imports.items[i];
+        if (text_equal(import->alias, name->text))
+            job_fail(job, VATPARSE_GRAMMAR, import->place, "the %smodule %s has no %s",
+                     !import->relative && lark_library(import->module).bytes ? "built-in " : "",
+                     text_quoted(job, import->module), text_quoted(job, import->name));
+    }
     struct suggestion suggestion = {.wanted = name->text};
     for (uint32_t i = 0; i < modules->definitions.count; i++) {
         job_tick(job, 1 + name->text.length);
@@ -80,9 +87,10 @@ const struct definition *lark_resolve(const struct modules *modules, const struc
              text_quoted(job, name->text), suggestion_phrase(job, &suggestion));
 }
 
-/* The new alternatives come first, as in Lark. */
-static void extend(struct job *job, struct statement *base, const struct statement *extension)
+static void extend(struct job *job, struct definition *definition,
+                   const struct statement *extension)
 {
+    const struct statement *base = &definition->statement;
     bool alike = base->body && base->parameters.count == extension->parameters.count;
     for (uint32_t i = 0; alike && i < base->parameters.count; i++)
         alike = text_equal(base->parameters.items[i], extension->parameters.items[i]);
@@ -90,9 +98,25 @@ static void extend(struct job *job, struct statement *base, const struct stateme
         job_fail(job, VATPARSE_GRAMMAR, extension->place,
                  "%s cannot be extended: it is only declared, or has other parameters",
                  text_quoted(job, base->name));
-    for (uint32_t i = 0; i < base->body->children.count; i++)
-        VECTOR_PUSH(job, &extension->body->children, base->body->children.items[i]);
-    base->body = extension->body;
+    VECTOR_PUSH(job, &definition->extensions, extension->body);
+}
+
+static void add_alternatives(struct job *job, struct phrase *choice, const struct phrase *more)
+{
+    for (uint32_t i = 0; i < more->children.count; i++)
+        VECTOR_PUSH(job, &choice->children, more->children.items[i]);
+}
+
+/* The latest alternatives come first, as in Lark. */
+static void join_extensions(struct job *job, struct definition *definition)
+{
+    if (definition->extensions.count == 0)
+        return;
+    struct phrase *body = VECTOR_POP(&definition->extensions);
+    while (definition->extensions.count)
+        add_alternatives(job, body, VECTOR_POP(&definition->extensions));
+    add_alternatives(job, body, definition->statement.body);
+    definition->statement.body = body;
 }
 
 static void define(struct modules *modules, const struct scope *scope, struct statement statement)
@@ -115,7 +139,7 @@ static void define(struct modules *modules, const struct scope *scope, struct st
                          : "%s is defined twice; to replace it, write %%override",
                  text_quoted(job, statement.name));
     if (statement.type == STATEMENT_EXTEND) {
-        extend(job, &definition->statement, &statement);
+        extend(job, definition, &statement);
         return;
     }
     if (!definition) {
@@ -125,6 +149,7 @@ static void define(struct modules *modules, const struct scope *scope, struct st
         VECTOR_PUSH(job, &modules->definitions, definition);
     }
     definition->statement = statement;
+    definition->extensions.count = 0;
     definition->visible |= !scope;
     definition->imported = scope != NULL;
     definition->from_library =
@@ -164,10 +189,12 @@ static void load_module(struct modules *modules, const struct scope *scope)
         job_fail_limit(job, "imports", MAX_IMPORTS, scope->import->place,
                        "the grammar imports too many files");
     load(modules, find_module(modules->grammar, scope->import), scope);
-    for (uint32_t i = 0; !scope->outer && i < scope->aliases.count; i++) {
-        struct definition *definition = find(modules, scope->aliases.items[i]);
+    for (uint32_t i = 0; !scope->outer && i < scope->names.count; i++) {
+        struct definition *definition = find(modules, scope->names.items[i]->alias);
         if (definition)
             definition->visible = true;
+        else
+            VECTOR_PUSH(job, &modules->broken_imports, scope->names.items[i]);
     }
 }
 
@@ -187,10 +214,10 @@ static void load_imports(struct modules *modules, statement_vector statements,
             VECTOR_PUSH(job, &scopes,
                         (struct scope){outer, outer ? outer->depth + 1 : 1, .import = import});
         struct scope *scope = &scopes.items[id];
-        uint32_t alias = table_intern(job, &scope->alias_ids, import->name, scope->aliases.count);
-        if (alias == scope->aliases.count)
-            VECTOR_PUSH(job, &scope->aliases, import->alias);
-        scope->aliases.items[alias] = import->alias;
+        uint32_t name = table_intern(job, &scope->name_ids, import->name, scope->names.count);
+        if (name == scope->names.count)
+            VECTOR_PUSH(job, &scope->names, import);
+        scope->names.items[name] = import;
     }
     for (uint32_t i = 0; i < scopes.count; i++)
         load_module(modules, &scopes.items[i]);
@@ -243,4 +270,6 @@ static uint32_t find_main(struct grammar *grammar)
 void lark_load(struct modules *modules)
 {
     load(modules, find_main(modules->grammar), NULL);
+    for (uint32_t i = 0; i < modules->definitions.count; i++)
+        join_extensions(modules->grammar->draft->job, modules->definitions.items[i]);
 }

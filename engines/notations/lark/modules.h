@@ -6,6 +6,7 @@
 
 struct definition {
     struct statement statement; /* every name in it is the one that the main file would use */
+    VECTOR(struct phrase *) extensions; /* join its body once every file is read */
     uint32_t id;
     bool visible;  /* the main file defines it, or imports it by name */
     bool imported; /* another file defines it */
@@ -17,6 +18,7 @@ struct modules {
     VECTOR(struct definition *) definitions;
     struct table ids;
     VECTOR(struct phrase *) ignored;
+    VECTOR(const struct statement *) broken_imports; /* a fault only if the name is used */
     uint32_t files_loaded;
 };
 

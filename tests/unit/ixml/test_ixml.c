@@ -51,7 +51,10 @@ static void the_root_tells_the_state(void **state)
     (void)state;
     assert_xml("s: a; b. a: 'x'. b: 'x'.", "x", "<s" STATE "ixml:state='ambiguous'><a>x</a></s>");
     assert_xml("s: s; 'x'.", "x", "<s" STATE "ixml:state='ambiguous'>x</s>");
-    assert_xml("ixml version '9'. s: 'x'.", "x", "<s" STATE "ixml:version='1.1'>x</s>");
+    assert_xml("ixml version '9'. s: 'x'.", "x",
+               "<s" STATE "ixml:state='version-mismatch' ixml:version='1.1'>x</s>");
+    assert_says("ixml version '9'. s: s; 'x'.", "x", IXML " format=xml",
+                "ixml:state='ambiguous version-mismatch'");
     assert_xml("ixml version '1.0'. s: 'x'.", "x", "<s>x</s>");
 
     vatparse_grammar *grammar = compiled("s: 'a', 'b'.", IXML);
@@ -70,7 +73,14 @@ static void trees_are_json_too(void **state)
     assert_says("s: @a. a: 'x'.", "x", IXML " format=json", "{'rule':'a','attribute':true,");
     assert_parses("s: a. a>b: 'x'.", "x", IXML " start=a", "['b','x']");
     assert_says("s: a. a: 'x'.", "x", IXML " start=b", "the grammar has no rule 'b'");
+}
+
+static void the_notation_is_told_by_what_is_outside_strings_and_comments(void **state)
+{
+    (void)state;
     assert_parses("s: 'x', a. -a: 'y'.", "xy", "", "['s','xy']");
+    assert_parses("{a ::= b} s = '<-'++'{'. {end}", "<-{<-", "", "['s','<-{<-']");
+    assert_parses("s = '++', {'a'}.", "++aa", "", "['s','++aa']");
 }
 
 static void static_errors_have_their_codes(void **state)
@@ -163,6 +173,7 @@ int main(void)
         cmocka_unit_test(line_ends_are_normalised_and_survive_in_attributes),
         cmocka_unit_test(the_root_tells_the_state),
         cmocka_unit_test(trees_are_json_too),
+        cmocka_unit_test(the_notation_is_told_by_what_is_outside_strings_and_comments),
         cmocka_unit_test(static_errors_have_their_codes),
         cmocka_unit_test(dynamic_errors_have_their_codes),
         cmocka_unit_test(grammars_may_be_in_xml_form),

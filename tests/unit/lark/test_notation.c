@@ -41,6 +41,8 @@ static void absent_parts_leave_placeholders(void **state)
     assert_tree("start: /x/ [/a/ /b/ | /c/] /y/", "xy", "['start','x',null,null,'y']");
     assert_tree("start: [/a/ [/b/]] [_h] [/c/*]\n_h: /h/", "a", "['start','a',null]");
     assert_tree("start: x\n?x: /a/ [/b/]", "a", "['start',['x','a',null]]");
+    assert_tree("start: [/a/]*", "", "['start',null]");
+    assert_tree("start: [/a/]*", "aa", "['start','a','a']");
 
     char *input = repeated("", "b", 100, "");
     assert_starts(parsed("start: [/a/] x\nx: /b/+", input, LARK), "['start',null,['x','b','b',");
@@ -67,6 +69,14 @@ static void directives(void **state)
     assert_tree("start: /a/\n%override start: /b/\n%extend start: /c/", "c", "['start','c']");
     assert_rejects("start: /a/\n%override start: /b/", "a", LARK);
     assert_tree("start: A\nA: \"a\"\n%extend A: \"b\"", "b", "['start',['A','b']]");
+    assert_parses("start: /a/\n%extend start: /./ -> b\n%extend start: /.+/ -> c", "a", CHART,
+                  "['c','a']");
+    assert_rejects("start: /a/\n%extend start: /b/\n%override start: /c/", "b", LARK);
+    assert_tree("start: number\n%import python.number", "0x1f",
+                "['start',['number',['python__HEX_NUMBER','0x1f']]]");
+    assert_accepts("start: /a/\n%import common.NOTHING", "a", LARK);
+    assert_refused("start: s\n%import python.stmt -> s",
+                   "2:9: the built-in module 'python' has no 'stmt'");
     assert_tree("start: X | /a/\n%declare X", "a", "['start','a']");
     assert_contains(warned("start: X | /a/\n%declare X", LARK), "declared 2:10: ");
     assert_refused("start: /a/\nstart: /b/", "2:1: 'start' is defined twice");
@@ -171,6 +181,19 @@ static void a_grammar_too_large_for_a_table_still_runs(void **state)
     free(grammar);
 }
 
+static void huge_counts_are_counted_or_meet_a_limit(void **state)
+{
+    (void)state;
+    char *input = repeated("", "a", 9000, "");
+    assert_accepts("start: \"a\"~9000", input, LARK);
+    assert_rejects("start: \"a\"~9001", input, LARK);
+    free(input);
+    assert_starts(parsed("start: \"a\"~0..4000000000", "", LARK), "limit ");
+    assert_starts(parsed("start: [[[/a/~49]~49]~49]", "", LARK), "limit ");
+    assert_refused("start: \"a\"~99999999999", "this number is too large");
+    assert_refused("start: A\nA: \"a\"~4000000000", "2:1: this regular expression cannot be run");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -187,6 +210,7 @@ int main(void)
         cmocka_unit_test(backtracking_meets_a_limit),
         cmocka_unit_test(faults_are_placed),
         cmocka_unit_test(a_grammar_too_large_for_a_table_still_runs),
+        cmocka_unit_test(huge_counts_are_counted_or_meet_a_limit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

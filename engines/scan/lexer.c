@@ -3,10 +3,9 @@
 
 #include "engines/base/utf8.h"
 #include "engines/scan/automaton.h"
-#include "engines/scan/span_avx2.h"
+#include "engines/scan/sweep.h"
 
 enum {
-    BATCH = 1024, /* matches between looks at the room for tokens and at the deadline */
     EMPTY_MATCHES_PER_MODE = 8,
 };
 
@@ -64,7 +63,7 @@ static bool is_stalled(struct lexing *lexing)
     return true;
 }
 
-ALWAYS_INLINE bool change_mode(struct lexing *lexing, const struct lexer_action *action)
+static bool change_mode(struct lexing *lexing, const struct lexer_action *action)
 {
     for (uint32_t i = 0; i < action->change_count; i++) {
         struct mode_change change = action->changes[i];
@@ -86,7 +85,7 @@ static void obey(struct lexing *lexing, struct match match)
         give_up(lexing);
         return;
     }
-    job_tick(lexing->job, action->change_count);
+    job_tick(lexing->job, 2 + action->change_count);
     lexing->at = match.end;
     if (action->channel != CHANNEL_UNCHANGED)
         lexing->channel = action->channel;
@@ -102,51 +101,68 @@ static void obey(struct lexing *lexing, struct match match)
     lexing->finished = match.end == lexing->matcher.input->length || action->lexeme == LEXEME_END;
 }
 
-/*
- * Takes a batch of the usual matches, each a whole token or a whole gap inside the text, with its
- * state in registers. Returns the next match, which it leaves to obey().
- */
-ALWAYS_INLINE struct match take_usual(span_kernel *span, struct lexing *lexing)
+/* Makes room for a sweep's tokens, and for the rest of the text's if they come as thickly. */
+static void reserve_tokens(struct lexing *lexing)
 {
-    VECTOR_RESERVE(lexing->job, &lexing->types, BATCH);
-    VECTOR_RESERVE(lexing->job, &lexing->spans, BATCH);
-    const struct lexer_action *actions = lexing->lexer->actions;
-    const struct automaton *mode = lexing->lexer->modes[lexing->mode];
-    const uint8_t *bytes = lexing->matcher.input->bytes;
-    uint32_t *types = lexing->types.items;
-    struct span *spans = lexing->spans.items;
-    uint32_t length = lexing->matcher.input->length, at = lexing->at, count = lexing->types.count;
-    bool in_hand = lexing->start != at || lexing->channel != CHANNEL_UNCHANGED;
-    bool keeps_hidden = lexing->job->options->hidden_tokens;
-    struct match match;
-    uint32_t left = in_hand ? 0 : BATCH;
-    for (;; left--) {
-        match = automaton_match_with(span, &lexing->matcher, mode, bytes, at);
-        const struct lexer_action *action = &actions[match.value];
-        bool hidden = action->channel == CHANNEL_HIDDEN;
-        if (UNLIKELY(!left || match.end >= length || match.end == at ||
-                     action->lexeme >= LEXEME_MORE || (keeps_hidden && hidden)))
-            break;
-        if (action->change_count) {
-            if (action->change_count > 1 || !change_mode(lexing, action))
-                break;
-            mode = lexing->lexer->modes[lexing->mode];
-        }
-        types[count] = action->type;
-        spans[count] = (struct span){at, match.end};
-        count += (action->lexeme == LEXEME_TOKEN) & !hidden;
-        at = match.end;
-    }
-    job_tick(lexing->job, 2 + (in_hand ? 0 : 2 * (BATCH - left)));
-    lexing->types.count = lexing->spans.count = count;
-    lexing->start = in_hand ? lexing->start : at;
-    lexing->at = at;
-    return match;
+    enum {
+        MOST_GROWTH = 32 /* so that a dense start does not use up the job's memory */
+    };
+    uint64_t count = lexing->types.count, left = lexing->matcher.input->length - lexing->at;
+    uint64_t more = left < SWEEP_MOST_ENDS ? left + 1 : SWEEP_MOST_ENDS;
+    if (count + more <= lexing->types.capacity && count + more <= lexing->spans.capacity)
+        return;
+    uint64_t likely = count * left / (lexing->at + 1);
+    more += likely < count * MOST_GROWTH ? likely + likely / 8 : count * MOST_GROWTH;
+    VECTOR_RESERVE(lexing->job, &lexing->types, more);
+    VECTOR_RESERVE(lexing->job, &lexing->spans, more);
 }
 
-TARGET_AVX2 static struct match take_usual_avx2(struct lexing *lexing)
+static void add_swept_hidden(struct lexing *lexing, const struct sweep_end *ends, uint32_t count)
 {
-    return take_usual(span_end_avx2, lexing);
+    for (uint32_t i = 0, start = lexing->at; i < count; start = ends[i++].at) {
+        uint32_t type = sweep_row(lexing->lexer->sweep, ends[i].row)->hidden_type;
+        if (type != TOKEN_END)
+            VECTOR_PUSH(lexing->job, &lexing->hidden,
+                        (struct hidden_token){type, {start, ends[i].at}});
+    }
+}
+
+/* Adds the tokens of some matches, and goes on from where the last one ends. */
+static void add_swept(struct lexing *lexing, const struct sweep_end *ends, uint32_t count)
+{
+    const struct sweep *sweep = lexing->lexer->sweep;
+    reserve_tokens(lexing);
+    if (lexing->job->options->hidden_tokens)
+        add_swept_hidden(lexing, ends, count);
+    uint32_t *types = lexing->types.items;
+    struct span *spans = lexing->spans.items;
+    uint32_t start = lexing->at, kept = lexing->types.count;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t type = sweep_row(sweep, ends[i].row)->type, end = ends[i].at;
+        types[kept] = type;
+        spans[kept] = (struct span){start, end};
+        kept += type != TOKEN_END;
+        start = end;
+    }
+    lexing->types.count = lexing->spans.count = kept;
+    lexing->start = lexing->at = start;
+
+    struct sweep_modes after = sweep_row(sweep, ends[count - 1].row)->after;
+    if (after.outer != NO_MODE)
+        VECTOR_PUSH(lexing->job, &lexing->outer_modes, after.outer);
+    lexing->mode = after.mode;
+}
+
+/* Takes matches for as long as they are of the usual kind. At least one is left. */
+static void take_usual(struct lexing *lexing)
+{
+    struct sweep_end ends[SWEEP_MOST_ENDS];
+    if (lexing->start != lexing->at || lexing->channel != CHANNEL_UNCHANGED)
+        return;
+    uint32_t count =
+        sweep_run(lexing->lexer->sweep, &lexing->matcher, lexing->mode, lexing->at, ends);
+    if (count)
+        add_swept(lexing, ends, count);
 }
 
 void lexer_run(const struct tokenizer *tokenizer, struct job *job, const struct input *input,
@@ -155,9 +171,11 @@ void lexer_run(const struct tokenizer *tokenizer, struct job *job, const struct 
     struct lexing lexing = {.lexer = (const struct lexer *)tokenizer,
                             .job = job,
                             .matcher = {.job = job, .input = input}};
-    while (!lexing.finished)
+    while (!lexing.finished) {
+        take_usual(&lexing);
         obey(&lexing,
-             cpu_has_avx2() ? take_usual_avx2(&lexing) : take_usual(span_end_portable, &lexing));
+             automaton_match(&lexing.matcher, lexing.lexer->modes[lexing.mode], lexing.at));
+    }
     add_token(&lexing, TOKEN_END, (struct span){input->length, input->length});
     VECTOR_FREE(job, &lexing.outer_modes);
     *tokens = (struct tokens){.count = lexing.types.count - 1,

@@ -40,6 +40,7 @@ struct lexer {
     const struct automaton *const *modes; /* a text starts in the first */
     uint32_t mode_count;
     const struct lexer_action *actions; /* by the value of a match */
+    const struct sweep *sweep;          /* made by sweep_build from the rest */
 };
 
 /*

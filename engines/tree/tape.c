@@ -62,10 +62,10 @@ static vatparse_node node_of(uint32_t kind, uint32_t label, struct span span, ui
     return (vatparse_node){kind, label, span.start, span.end, size};
 }
 
-static __attribute__((noinline)) void widen(struct builder *builder)
+static __attribute__((noinline)) void widen(struct builder *builder, uint64_t more)
 {
     uint32_t written = builder->end - builder->out;
-    uint64_t end = (uint64_t)builder->end + builder->end / 4 + 16;
+    uint64_t end = builder->end + more;
     if (end > builder->capacity)
         builder->slots =
             vector_grow(builder->job, builder->slots, &builder->capacity, end, sizeof(union slot));
@@ -79,19 +79,25 @@ static __attribute__((noinline)) void widen(struct builder *builder)
 ALWAYS_INLINE void put(struct builder *builder, vatparse_node node)
 {
     if (UNLIKELY(builder->out == builder->read || builder->out == builder->kept))
-        widen(builder);
+        widen(builder, builder->end / 4 + 16);
     builder->slots[--builder->out].node = node;
+}
+
+/* Whether there is to be such a leaf. Shaping may change its kind. */
+ALWAYS_INLINE bool shape_leaf(const struct builder *builder, uint32_t *kind, struct span span)
+{
+    enum treatment treatment = builder->treatments[*kind];
+    if (treatment == TREAT_AS_DROPPED)
+        return false;
+    if (treatment == TREAT_AS_TEXT || treatment == TREAT_AS_ABSENT)
+        *kind = KIND_TEXT;
+    return span.start < span.end || builder->tree->grammar->kinds.items[*kind].role != ROLE_TEXT;
 }
 
 ALWAYS_INLINE void put_leaf(struct builder *builder, uint32_t kind, uint32_t label,
                             struct span span)
 {
-    enum treatment treatment = builder->treatments[kind];
-    if (treatment == TREAT_AS_DROPPED)
-        return;
-    if (treatment == TREAT_AS_TEXT || treatment == TREAT_AS_ABSENT)
-        kind = KIND_TEXT;
-    if (span.start < span.end || builder->tree->grammar->kinds.items[kind].role != ROLE_TEXT)
+    if (shape_leaf(builder, &kind, span))
         put(builder, node_of(kind, label, span, 1));
 }
 
@@ -272,6 +278,84 @@ static void copy_plain_cells(struct builder *builder)
     builder->cursor = cursor;
 }
 
+/* What making leaves of tokens needs, held apart so that it can stay in registers. */
+struct token_source {
+    const struct builder *builder;
+    const uint8_t *treatments;
+    const struct token_type *by_type;
+    const uint32_t *types;
+    const struct span *spans;
+};
+
+/* Writes the leaves of the tokens from `first` up to `last` before `out`. Returns the new front. */
+ALWAYS_INLINE union slot *copy_tokens(struct token_source source, uint32_t first, uint32_t last,
+                                      union slot *out)
+{
+    while (last-- > first) {
+        uint32_t kind = source.by_type[source.types[last]].kind;
+        struct span span = source.spans[last];
+        if (LIKELY(source.treatments[kind] == TREAT_AS_LEAF && span.start < span.end) ||
+            shape_leaf(source.builder, &kind, span))
+            (--out)->node = node_of(kind, 0, span, 1);
+    }
+    return out;
+}
+
+/* As copy_plain_cells, where the gaps are tokens. None may be hidden, and no splice open. */
+static void copy_cells_and_tokens(struct builder *builder)
+{
+    enum {
+        BATCH = 1 << 14
+    };
+    const uint8_t *treatments = builder->treatments;
+    struct token_source source = {builder, treatments, builder->tree->grammar->tokenizer->types,
+                                  builder->tokens->types, builder->tokens->spans};
+    struct frame *top = &VECTOR_LAST(&builder->frames);
+    const struct frame *bottom = builder->frames.items,
+                       *last = bottom + builder->frames.capacity - 1;
+    union slot *slots = builder->slots, *out = slots + builder->out, *end = slots + builder->end;
+    uint32_t read = builder->read, cursor = builder->cursor;
+    uint32_t first = top->first, pause = read > BATCH ? read - BATCH : 0;
+    bool has_room = builder->out - read >= (uint64_t)cursor + builder->frames.count;
+    if (top->type != FRAME_NODE || !has_room)
+        return;
+    while (read > pause) {
+        if (read == first) {
+            if (top == bottom || top[-1].type != FRAME_NODE)
+                break;
+            out = copy_tokens(source, top->start, cursor, out) - 1;
+            out->node = top->node;
+            out->node.size = (uint32_t)(end - out) - top->node.size;
+            cursor = top->start;
+            first = (--top)->first;
+            continue;
+        }
+        struct cell cell = slots[read - 1].cell;
+        if (UNLIKELY(cell.tag >= MAX_KINDS || treatments[cell.tag] != TREAT_AS_NODE ||
+                     cell.start >= cell.end || top == last))
+            break;
+        out = copy_tokens(source, cell.end, cursor, out);
+        struct span span = {source.spans[cell.start].start, source.spans[cell.end - 1].end};
+        if (cell.first == --read) {
+            const union slot *after = out;
+            out = copy_tokens(source, cell.start, cell.end, out) - 1;
+            out->node = node_of(cell.tag, 0, span, (uint32_t)(after - out));
+            cursor = cell.start;
+        } else {
+            *++top = (struct frame){.node = node_of(cell.tag, 0, span, (uint32_t)(end - out)),
+                                    .first = cell.first,
+                                    .start = cell.start};
+            first = cell.first;
+            cursor = cell.end;
+        }
+    }
+    job_tick(builder->job, (builder->out - (uint32_t)(out - slots)) / 4);
+    builder->frames.count = (uint32_t)(top - bottom) + 1;
+    builder->read = read;
+    builder->out = (uint32_t)(out - slots);
+    builder->cursor = cursor;
+}
+
 /* Takes the root's cell off the trail. If the trail has none, the start rule stands in. */
 static struct cell take_root(struct builder *builder)
 {
@@ -330,9 +414,14 @@ void tree_build(struct job *job, struct tree *tree, struct trail *trail)
     *trail = (struct trail){0};
     VECTOR_RESERVE(job, &builder.frames, USUAL_DEPTH);
     bool plain = builder.gaps == GAPS_IGNORED && !tokens;
+    bool plain_tokens = builder.gaps == GAPS_TOKENS && tokens && !builder.hidden;
+    if (plain_tokens)
+        widen(&builder, (uint64_t)tokens->count + 1);
     for (open_root(&builder); builder.frames.count > 0; job_tick(job, 1)) {
         if (plain && !builder.kept)
             copy_plain_cells(&builder);
+        else if (plain_tokens && !builder.kept)
+            copy_cells_and_tokens(&builder);
         if (builder.read <= VECTOR_LAST(&builder.frames).first)
             close_frame(&builder);
         else

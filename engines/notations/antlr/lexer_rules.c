@@ -4,7 +4,7 @@
 #include "engines/base/graph.h"
 #include "engines/grammar/regular.h"
 #include "engines/notations/antlr/rules.h"
-#include "engines/scan/lexer.h"
+#include "engines/scan/sweep.h"
 
 typedef VECTOR(struct token_pattern) pattern_vector;
 
@@ -263,5 +263,6 @@ void g4_build_lexer(struct grammar *grammar, const struct g4_file *file,
         .modes = modes,
         .mode_count = lexicon.modes.count,
         .actions = ARENA_ITEMS(arena, &lexicon.actions)};
+    lexer->sweep = sweep_build(arena, lexer);
     grammar->tokenizer = &lexer->tokenizer;
 }

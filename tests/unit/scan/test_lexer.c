@@ -2,7 +2,7 @@
 #include "engines/base/text.h"
 #include "engines/scan/automaton.h"
 #include "engines/scan/decode.h"
-#include "engines/scan/lexer.h"
+#include "engines/scan/sweep.h"
 #include "tests/unit/support/bare_job.h"
 #include "tests/unit/support/random.h"
 
@@ -129,6 +129,7 @@ static void check_random_lexer(struct job *job, void *context)
     for (uint32_t mode = 0; mode < MODES; mode++)
         modes[mode] = random_mode(trial, &arena, mode);
     struct lexer lexer = {.modes = modes, .mode_count = MODES, .actions = trial->actions};
+    lexer.sweep = sweep_build(&arena, &lexer);
 
     text_buffer text = {0};
     for (uint32_t left = random_below(random, random_one_in(random, 2) ? 8 : LONGEST); left--;)

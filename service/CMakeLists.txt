@@ -6,11 +6,8 @@ add_library(vatparse_service STATIC ${sources})
 target_link_libraries(vatparse_service PUBLIC vatparse_library PkgConfig::service_libraries)
 embed_files(vatparse_service schema_files ${CMAKE_CURRENT_SOURCE_DIR}/http/schemas.json)
 
-foreach(folder allocators playground)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
-endforeach()
+add_subdirectory(allocators)
+add_subdirectory(playground)
 
 add_executable(vatparse cli/main.c)
 target_link_libraries(vatparse PRIVATE vatparse_service)

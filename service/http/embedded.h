@@ -7,6 +7,6 @@ struct embedded_file {
     const char *name, *start, *end;
 };
 
-extern const struct embedded_file schema_files[];
+extern const struct embedded_file schema_files[], playground_files[];
 
 #endif

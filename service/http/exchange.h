@@ -33,8 +33,9 @@ struct exchange {
     uint64_t began, received, sent;
     atomic_bool cancelled;
 
-    struct form *form;   /* while a multipart body is read */
-    struct batch *batch; /* while results are streamed */
+    vatparse_text fixed_body; /* sent in place of the reply's, if it has bytes; it lasts for ever */
+    struct form *form;        /* while a multipart body is read */
+    struct batch *batch;      /* while results are streamed */
     struct call call;
 };
 

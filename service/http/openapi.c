@@ -2,7 +2,7 @@
 #include "service/http/openapi.h"
 
 #include "service/http/embedded.h"
-#include "service/http/routes.h"
+#include "service/http/playground.h"
 
 #define SCHEMA(name) "{\"$ref\":\"#/components/schemas/" name "\"}"
 #define STRING "{\"type\":\"string\"}"
@@ -111,16 +111,20 @@ static void write_parameters(const struct route *route, struct bytes *json)
 
 static void write_responses(const struct route *route, struct bytes *json)
 {
-    static const struct {
+    bool works = route->action, has_body = route->body != TAKES_NOTHING;
+    const struct {
         const char *status, *description;
+        bool applies;
     } failures[] = {
-        {"400", "A bad request or grammar"},
-        {"404", "An unknown grammar"},
-        {"413", "A limit on size was hit"},
-        {"415", "A body that cannot be read"},
-        {"422", "The input was rejected, or the job hit a limit"},
-        {"401", "No valid token"},
-        {"503", "Overloaded or stopping; see Retry-After"},
+        {"400", "A bad request or grammar", works},
+        {"401", "No valid token", !route->is_public},
+        {"404", "An unknown grammar", works},
+        {"404", "No such file, or the playground is off", route->answer == answer_playground},
+        {"408", "The request came too slowly", has_body},
+        {"413", "A limit on size was hit", works},
+        {"415", "A body that cannot be read", works},
+        {"422", "The input was rejected, or the job hit a limit", works},
+        {"503", "Overloaded or stopping; see Retry-After", true},
     };
     bytes_format(json, ",\"responses\":{\"200\":{\"description\":\"Success\",\"content\":{\"%s\":{",
                  route->media_type ? route->media_type : "application/json");
@@ -132,13 +136,12 @@ static void write_responses(const struct route *route, struct bytes *json)
                                "\"The document alone, for a format that is not JSON\"}}");
     bytes_add_string(json, "}}");
 
-    /* The last two rows apply to every route that needs a token, and the last to all. */
-    size_t first = route->action ? 0 : COUNT_OF(failures) - (route->is_public ? 1 : 2);
-    for (size_t i = first; i < COUNT_OF(failures); i++)
-        bytes_format(json,
-                     ",\"%s\":{\"description\":\"%s\",\"content\":{\"application/json\":"
-                     "{\"schema\":" SCHEMA("Failure") "}}}",
-                     failures[i].status, failures[i].description);
+    for (size_t i = 0; i < COUNT_OF(failures); i++)
+        if (failures[i].applies)
+            bytes_format(json,
+                         ",\"%s\":{\"description\":\"%s\",\"content\":{\"application/json\":"
+                         "{\"schema\":" SCHEMA("Failure") "}}}",
+                         failures[i].status, failures[i].description);
     bytes_add_string(json, "}");
 }
 

@@ -8,7 +8,8 @@ enum {
 /* Nothing that the service sends may load, or be framed by, anything from elsewhere. */
 static const char content_security_policy[] =
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
-    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+    "require-trusted-types-for 'script'";
 
 static unsigned status_of(enum outcome outcome)
 {
@@ -99,7 +100,6 @@ enum MHD_Result respond_with(struct exchange *exchange, struct MHD_Response *res
     exchange->state = EXCHANGE_ANSWERED;
     add_headers(exchange, response);
     connection_enter(exchange->connection, PHASE_SENDING);
-    connection_allow_for(exchange->connection, exchange->sent);
     enum MHD_Result queued =
         MHD_queue_response(exchange->connection->handle, exchange->status, response);
     MHD_destroy_response(response);
@@ -115,10 +115,11 @@ enum MHD_Result respond(struct exchange *exchange)
                          server->config->shutdown_timeout_ms, "the service stopped first");
 
     /* The exchange outlives the sending, and libmicrohttpd does not touch the bytes after it. */
-    exchange->sent = reply->body.length;
-    return respond_with(exchange,
-                        MHD_create_response_from_buffer(reply->body.length, reply->body.data,
-                                                        MHD_RESPMEM_PERSISTENT));
+    vatparse_text body =
+        exchange->fixed_body.bytes ? exchange->fixed_body : bytes_text(&reply->body);
+    exchange->sent = body.length;
+    return respond_with(exchange, MHD_create_response_from_buffer(body.length, (void *)body.bytes,
+                                                                  MHD_RESPMEM_PERSISTENT));
 }
 
 static void log_text(struct bytes *fields, const char *name, const char *safe_text)

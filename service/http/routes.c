@@ -3,6 +3,7 @@
 
 #include "service/http/exchange.h"
 #include "service/http/openapi.h"
+#include "service/http/playground.h"
 
 static void answer_health(struct exchange *exchange)
 {
@@ -60,6 +61,10 @@ const struct route routes[] = {
      .answer = answer_metrics},
     {"openapi", "GET", "/openapi.json", "This description", .is_public = true,
      .answer = answer_openapi},
+    {"playground", "GET", "/", "The playground", .media_type = "text/html", .is_public = true,
+     .answer = answer_playground},
+    {"playground_file", "GET", "/playground/{file}", "One of the playground's files",
+     .media_type = "*/*", .is_public = true, .answer = answer_playground},
     {0},
 };
 _Static_assert(COUNT_OF(routes) <= MOST_ROUTES, "metrics have a place for every route");

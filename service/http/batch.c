@@ -133,7 +133,6 @@ static ssize_t read_results(void *context, uint64_t position, char *room, size_t
             memcpy(room, results->data + batch->sent_of_oldest, count);
             batch->sent_of_oldest += count;
             exchange->sent += count;
-            connection_allow_for(exchange->connection, count);
             return (ssize_t)count;
         }
         if (!advance(batch))

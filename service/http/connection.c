@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/tcp.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <sys/epoll.h>
@@ -135,9 +136,9 @@ void connection_allow_for(struct connection *connection, size_t bytes)
     const struct server *server = connection->server;
     connection->deadline += (uint64_t)((double)bytes * 1e9 / (double)server->config->min_rate);
 
-    /* A fast start buys no right to stall later while holding what was sent. */
+    /* A fast start buys no right to stall later, while holding memory. */
     uint64_t latest = server->now + server->config->slow_client_ms * NS_PER_MS;
-    if (connection->phase == PHASE_RECEIVING && connection->deadline > latest)
+    if (connection->deadline > latest)
         connection->deadline = latest;
 }
 
@@ -186,6 +187,16 @@ static bool has_hung_up(const struct connection *connection)
     return poll(&(struct pollfd){.fd = connection->socket, .events = POLLRDHUP}, 1, 0) > 0;
 }
 
+/* libmicrohttpd does not tell how much of a response has gone, but the kernel does. */
+static bool keeps_reading(struct connection *connection)
+{
+    struct tcp_info now = {0};
+    getsockopt(connection->socket, IPPROTO_TCP, TCP_INFO, &now, &(socklen_t){sizeof now});
+    connection_allow_for(connection, now.tcpi_bytes_acked - connection->bytes_acknowledged);
+    connection->bytes_acknowledged = now.tcpi_bytes_acked;
+    return connection->deadline > connection->server->now;
+}
+
 static void on_deadline(struct connection *connection)
 {
     switch (connection->phase) {
@@ -198,7 +209,8 @@ static void on_deadline(struct connection *connection)
         cut(connection, "slow_client_ms");
         break;
     case PHASE_SENDING:
-        cut(connection, "slow_client_ms");
+        if (!keeps_reading(connection))
+            cut(connection, "slow_client_ms");
         break;
     case PHASE_WORKING:
         if (has_hung_up(connection))

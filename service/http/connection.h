@@ -24,11 +24,12 @@ struct connection {
     struct MHD_Connection *handle;
     int socket;
     enum connection_phase phase;
-    uint64_t deadline;      /* of the phase; while working, the next look for a hang-up */
-    atomic_bool *cancelled; /* of its request, while it has one */
-    bool is_surplus;        /* past max_connections */
-    bool has_unread_body;   /* it is being refused while the client may still be sending */
-    const char *limit_hit;  /* the limit for which it was cut */
+    uint64_t deadline;           /* of the phase; while working, the next look for a hang-up */
+    uint64_t bytes_acknowledged; /* by the client, when last looked at */
+    atomic_bool *cancelled;      /* of its request, while it has one */
+    bool is_surplus;             /* past max_connections */
+    bool has_unread_body;        /* it is being refused while the client may still be sending */
+    const char *limit_hit;       /* the limit for which it was cut */
     char client[INET6_ADDRSTRLEN];
 };
 
@@ -60,7 +61,7 @@ struct connection *connection_of(struct MHD_Connection *handle);
 
 /* Starts the phase's clock. */
 void connection_enter(struct connection *connection, enum connection_phase phase);
-/* Bytes received, or to be sent, earn the client time at min_rate. */
+/* Bytes that it has sent or read earn the client time at min_rate. */
 void connection_allow_for(struct connection *connection, size_t bytes);
 
 void connection_suspend(struct connection *connection);

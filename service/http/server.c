@@ -128,14 +128,10 @@ static bool start_workers(struct server *server, const vat_env *env)
 static bool start_daemon(struct server *server)
 {
     struct config *config = server->config;
-    /* Our own deadlines come first. This one catches a client that stops reading a long reply. */
-    uint64_t longest_wait_ms = config->idle_timeout_ms > config->slow_client_ms
-                                   ? config->idle_timeout_ms
-                                   : config->slow_client_ms;
+    /* It is given no timeout: connection.c keeps every deadline. */
     struct MHD_OptionItem options[] = {
         {MHD_OPTION_LISTEN_SOCKET, server->listener.socket, NULL},
         {MHD_OPTION_CONNECTION_LIMIT, (intptr_t)config->max_connections + SPARE_CONNECTIONS, NULL},
-        {MHD_OPTION_CONNECTION_TIMEOUT, (intptr_t)(longest_wait_ms / 1000 + 2), NULL},
         {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_MEMORY, NULL},
         {MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, NULL},
         {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)connection_on_change, server},

@@ -155,12 +155,13 @@ static void write_result(struct reply *reply, struct worker *worker, vatparse_re
             reply->media_type = vatparse_result_media_type(result);
             return;
         }
-        if (reply->body.failed && outcome == OUTCOME_OK && options->max_memory &&
-            !budget_has_refused()) {
-            reply_fail_limit(reply, OUTCOME_LIMIT, "max_memory", options->max_memory,
-                             "the written result needs too much memory");
-            return;
-        }
+        if (!reply->body.failed)
+            continue;
+        if (outcome != OUTCOME_OK || !options->max_memory || budget_has_refused())
+            break;
+        reply_fail_limit(reply, OUTCOME_LIMIT, "max_memory", options->max_memory,
+                         "the written result needs too much memory");
+        return;
     }
     reply_fail_memory(reply);
 }

@@ -1,0 +1,4 @@
+pkg_check_modules(floor_libraries REQUIRED IMPORTED_TARGET libmicrohttpd)
+add_executable(http_floor EXCLUDE_FROM_ALL floor.c)
+target_link_libraries(http_floor PRIVATE PkgConfig::floor_libraries)
+set_target_properties(http_floor PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,66 @@
+"""Samples summarised: the medians and spreads that every form of the report shows."""
+
+import dataclasses
+import statistics
+
+from workloads import Sample
+
+FORMAT_VERSION = 1
+
+# The key of each metric in a sample, and its heading.
+METRICS = {
+    "throughput": "per second",
+    "relative": "speed / first",
+    "cpu_us": "CPU µs",
+    "p50_us": "p50 µs",
+    "p99_us": "p99 µs",
+    "p999_us": "p99.9 µs",
+    "peak_mib": "peak MiB",
+    "settled_mib": "settled MiB",
+    "faults": "page faults",
+    "held_over_asked": "held / asked",
+}
+
+
+@dataclasses.dataclass(frozen=True)
+class Spread:
+    median: float
+    least: float
+    most: float
+
+
+@dataclasses.dataclass(frozen=True)
+class Outcome:
+    """One workload's results. `rows` and `samples` are by contender."""
+
+    name: str
+    title: str
+    unit: str
+    rows: dict[str, dict[str, Spread]]
+    samples: dict[str, list[Sample]]
+
+
+@dataclasses.dataclass(frozen=True)
+class Report:
+    conditions: str
+    outcomes: list[Outcome]
+    version: int = FORMAT_VERSION
+
+
+def summarise(samples: dict[str, list[Sample]]) -> dict[str, dict[str, Spread]]:
+    """Speeds are compared within each round, so that a slow spell of the machine cancels out."""
+    baseline = next(iter(samples.values()))
+    rows = {}
+    for contender, rounds in samples.items():
+        series = {metric: [sample[metric] for sample in rounds]
+                  for metric in METRICS if metric in rounds[0]}
+        series["relative"] = [sample["throughput"] / first["throughput"]
+                              for sample, first in zip(rounds, baseline)]
+        rows[contender] = {metric: Spread(statistics.median(values), min(values), max(values))
+                           for metric, values in series.items()}
+    return rows
+
+
+def show_number(value: float) -> str:
+    """Three significant digits, but all of a whole part."""
+    return f"{value:,.0f}" if value >= 100 else f"{value:.1f}" if value >= 10 else f"{value:.2f}"

@@ -30,7 +30,7 @@ struct builder {
 };
 
 #define OPERATIONS_EACH(each, builder)                                                             \
-    for (const struct operation *each = (builder)->operations->all.items;                          \
+    for (const struct operation *(each) = (builder)->operations->all.items;                        \
          (each) < (builder)->operations->all.items + (builder)->operations->all.count; (each)++)
 
 static struct expr *helper(struct builder *builder, body_maker *make, uint32_t level, uint32_t edge)

@@ -26,7 +26,6 @@ struct batch {
     struct lines unassigned;
     size_t group_size;
     size_t running;
-    bool is_suspended;
     size_t oldest, sent_of_oldest;
     size_t slot_count;
     struct slot slots[];
@@ -83,8 +82,7 @@ static void on_group_done(struct task *task)
     } else if (slot != &batch->slots[batch->oldest]) {
         if (!exchange->cancelled && line_group_can_go_on(group))
             run_slot(slot);
-    } else if (batch->is_suspended) {
-        batch->is_suspended = false;
+    } else if (exchange->connection->is_suspended) {
         connection_resume(exchange->connection);
     }
 }
@@ -120,9 +118,7 @@ static ssize_t read_results(void *context, uint64_t position, char *room, size_t
             return MHD_CONTENT_READER_END_WITH_ERROR;
         const struct slot *slot = &batch->slots[batch->oldest];
         if (slot->is_running) {
-            if (!batch->is_suspended)
-                connection_suspend(exchange->connection);
-            batch->is_suspended = true;
+            connection_suspend(exchange->connection);
             return 0;
         }
         const struct bytes *results = &slot->group.results.body;
@@ -133,6 +129,7 @@ static ssize_t read_results(void *context, uint64_t position, char *room, size_t
             memcpy(room, results->data + batch->sent_of_oldest, count);
             batch->sent_of_oldest += count;
             exchange->sent += count;
+            exchange->server->is_stirring = true;
             return (ssize_t)count;
         }
         if (!advance(batch))

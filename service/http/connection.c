@@ -12,6 +12,7 @@
 #include "service/http/server.h"
 
 enum {
+    HOLD_MS = 4,
     HANG_UP_CHECK_MS = 25,
     SURPLUS_IDLE_MS = 1000,
     LINGER_MS = 5000,
@@ -97,7 +98,6 @@ void connection_on_change(void *context, struct MHD_Connection *handle, void **s
 
 void *connection_on_request_line(void *context, const char *uri, struct MHD_Connection *handle)
 {
-    (void)uri;
     struct server *server = context;
     struct connections *connections = &server->connections;
     struct connection *connection = connection_of(handle);
@@ -108,6 +108,7 @@ void *connection_on_request_line(void *context, const char *uri, struct MHD_Conn
         connection->is_surplus = false;
         connections->surplus_count--;
     }
+    connection->target_length = strlen(uri);
     connection_enter(connection, PHASE_RECEIVING);
     return NULL;
 }
@@ -142,17 +143,41 @@ void connection_allow_for(struct connection *connection, size_t bytes)
         connection->deadline = latest;
 }
 
+static void set_held(struct connection *connection, bool is_held)
+{
+    connection->server->connections.held_count += (size_t)is_held - (size_t)connection->is_held;
+    connection->is_held = is_held;
+}
+
+void connection_hold(struct connection *connection)
+{
+    uint64_t now = connection->server->now;
+    if (connection->phase != PHASE_WORKING) {
+        connection_enter(connection, PHASE_WORKING);
+        connection->deadline = now + HOLD_MS * NS_PER_MS;
+        set_held(connection, true);
+    } else if (connection->is_held && now >= connection->deadline) {
+        connection_suspend(connection);
+    }
+}
+
 void connection_suspend(struct connection *connection)
 {
-    MHD_suspend_connection(connection->handle);
+    if (!connection->is_suspended)
+        MHD_suspend_connection(connection->handle);
+    connection->is_suspended = true;
+    set_held(connection, false);
     connection_enter(connection, PHASE_WORKING);
 }
 
 void connection_resume(struct connection *connection)
 {
-    MHD_resume_connection(connection->handle);
+    if (connection->is_suspended)
+        MHD_resume_connection(connection->handle);
+    connection->is_suspended = false;
+    set_held(connection, false);
     connection_enter(connection, PHASE_SENDING);
-    connection->server->resumed = true;
+    connection->server->is_stirring = true;
 }
 
 /* libmicrohttpd cannot answer in the middle of a request, so this is written past it. */
@@ -213,6 +238,8 @@ static void on_deadline(struct connection *connection)
             cut(connection, "slow_client_ms");
         break;
     case PHASE_WORKING:
+        if (connection->is_held)
+            break;
         if (has_hung_up(connection))
             *connection->cancelled = true;
         connection_enter(connection, PHASE_WORKING);

@@ -13,7 +13,7 @@ struct server;
 enum connection_phase {
     PHASE_IDLE,
     PHASE_RECEIVING,
-    PHASE_WORKING, /* suspended, until a worker is done */
+    PHASE_WORKING, /* held or suspended, until a worker is done */
     PHASE_SENDING,
     PHASE_CUT, /* shut down by us; libmicrohttpd will close it */
 };
@@ -27,9 +27,11 @@ struct connection {
     uint64_t deadline;           /* of the phase; while working, the next look for a hang-up */
     uint64_t bytes_acknowledged; /* by the client, when last looked at */
     atomic_bool *cancelled;      /* of its request, while it has one */
-    bool is_surplus;             /* past max_connections */
-    bool has_unread_body;        /* it is being refused while the client may still be sending */
-    const char *limit_hit;       /* the limit for which it was cut */
+    bool is_held, is_suspended;
+    size_t target_length;  /* of its request's path and query */
+    bool is_surplus;       /* past max_connections */
+    bool has_unread_body;  /* it is being refused while the client may still be sending */
+    const char *limit_hit; /* the limit for which it was cut */
     char client[INET6_ADDRSTRLEN];
 };
 
@@ -39,7 +41,7 @@ enum {
 
 struct connections {
     LIST_HEAD(, connection) all;
-    size_t count, surplus_count;
+    size_t count, surplus_count, held_count;
     /*
      * Closing a socket with unread data resets it, and the client loses our answer. So the socket
      * of a refused upload lingers here, and is read to its end or for a few seconds.
@@ -64,7 +66,15 @@ void connection_enter(struct connection *connection, enum connection_phase phase
 /* Bytes that it has sent or read earn the client time at min_rate. */
 void connection_allow_for(struct connection *connection, size_t bytes);
 
+/*
+ * Suspending and resuming cost three system calls, which is much of a small request. So at first a
+ * connection is only held: libmicrohttpd gets no response, and asks again at each of its runs. Call
+ * this each time; it suspends a connection that has been held for long. Until then, the connection
+ * may be closed under its job.
+ */
+void connection_hold(struct connection *connection);
 void connection_suspend(struct connection *connection);
+/* Ends either. */
 void connection_resume(struct connection *connection);
 
 /* Cuts connections that are out of time, and cancels the work of clients that have gone. */

@@ -1,6 +1,6 @@
 /*
  * The steps of an exchange. libmicrohttpd calls once with the headers, once for each piece of the
- * body, once at its end, and once more when a worker has resumed the connection.
+ * body, once at its end, and then again until it is given a response.
  */
 #include "service/http/exchange.h"
 
@@ -48,13 +48,16 @@ static void on_worked(struct task *task)
 {
     struct exchange *exchange = CONTAINER_OF(task, struct exchange, call.task);
     exchange->state = EXCHANGE_WORKED;
-    connection_resume(exchange->connection);
+    if (exchange->connection)
+        connection_resume(exchange->connection);
+    else
+        exchange_free(exchange);
 }
 
 static struct exchange *new_exchange(struct connection *connection, const char *method,
                                      const char *path)
 {
-    struct exchange *exchange = calloc(1, sizeof *exchange);
+    struct exchange *exchange = calloc(1, sizeof *exchange + connection->target_length);
     if (!exchange)
         return NULL;
     struct server *server = exchange->server = connection->server;
@@ -135,14 +138,25 @@ static void on_body(struct exchange *exchange, vatparse_text piece)
     bytes_free(&call->body);
 }
 
-static enum MHD_Result add_query_parameter(void *request, enum MHD_ValueKind kind, const char *name,
+/* Decoding never lengthens a text, so the parts of the request's target all fit. */
+static vatparse_text keep(struct exchange *exchange, vatparse_text text)
+{
+    char *copy = exchange->kept + exchange->kept_length;
+    if (text.length)
+        memcpy(copy, text.bytes, text.length);
+    exchange->kept_length += text.length;
+    return (vatparse_text){copy, text.length};
+}
+
+static enum MHD_Result add_query_parameter(void *context, enum MHD_ValueKind kind, const char *name,
                                            size_t name_length, const char *value,
                                            size_t value_length)
 {
     (void)kind;
+    struct exchange *exchange = context;
     if (name_length)
-        request_set(request, (vatparse_text){name, name_length},
-                    (vatparse_text){value ? value : "", value_length});
+        request_set(&exchange->call.request, (vatparse_text){name, name_length},
+                    keep(exchange, (vatparse_text){value, value_length}));
     return MHD_YES;
 }
 
@@ -175,9 +189,10 @@ static bool prepare_call(struct exchange *exchange)
     struct call *call = &exchange->call;
     call->action = route->action;
     call->request.fields = route->fields;
-    call->request.grammar_id = exchange->parameter;
+    if (exchange->parameter.bytes)
+        call->request.grammar_id = keep(exchange, exchange->parameter);
     MHD_get_connection_values_n(exchange->connection->handle, MHD_GET_ARGUMENT_KIND,
-                                add_query_parameter, &call->request);
+                                add_query_parameter, exchange);
     if (exchange->form) {
         form_finish(exchange->form, &call->request);
         return !call->body.failed || reply_fail_memory(&call->reply);
@@ -198,7 +213,7 @@ static enum MHD_Result on_end_of_body(struct exchange *exchange)
             reply_fail_memory(reply);
     } else if (admit_to_queue(exchange) && prepare_call(exchange)) {
         exchange->state = EXCHANGE_WORKING;
-        connection_suspend(exchange->connection);
+        connection_hold(exchange->connection);
         pool_add(exchange->server->calls, &exchange->call.task);
         return MHD_YES;
     }
@@ -228,6 +243,7 @@ enum MHD_Result exchange_on_request(void *context, struct MHD_Connection *handle
     if (*size) {
         on_body(exchange, (vatparse_text){data, *size});
         *size = 0;
+        exchange->server->is_stirring = true;
         return MHD_YES;
     }
     switch (exchange->state) {
@@ -238,6 +254,8 @@ enum MHD_Result exchange_on_request(void *context, struct MHD_Connection *handle
     case EXCHANGE_WORKED:
         return on_work_done(exchange);
     case EXCHANGE_WORKING:
+        connection_hold(exchange->connection);
+        break;
     case EXCHANGE_ANSWERED:
         break;
     }
@@ -254,11 +272,15 @@ void exchange_on_completed(void *context, struct MHD_Connection *handle, void **
         return;
     *slot = NULL;
     response_record(exchange, ending == MHD_REQUEST_TERMINATED_COMPLETED_OK);
+    if (exchange->state == EXCHANGE_WORKING)
+        connection_resume(exchange->connection);
     exchange->connection->cancelled = NULL;
     connection_enter(exchange->connection, PHASE_IDLE);
     exchange->connection = NULL;
     if (exchange->batch)
         batch_abandon(exchange->batch);
+    else if (exchange->state == EXCHANGE_WORKING)
+        exchange->cancelled = true;
     else
         exchange_free(exchange);
 }

@@ -37,6 +37,9 @@ struct exchange {
     struct form *form;        /* while a multipart body is read */
     struct batch *batch;      /* while results are streamed */
     struct call call;
+    /* What the call borrows of the path and the query, since it may outlive the connection. */
+    size_t kept_length;
+    char kept[];
 };
 
 /* libmicrohttpd's callbacks; `context` is the server. */

@@ -8,6 +8,7 @@
 
 enum {
     /* How often deadlines are looked at and tasks that were put off are tried again. */
+    HOLDING_TICK_MS = 1,
     BUSY_TICK_MS = 5,
     QUIET_TICK_MS = 50,
     /* When closing, a connection this quiet is taken to have no request on its way. */
@@ -80,9 +81,11 @@ static bool is_busy(const struct server *server)
 static int wait_time(struct server *server)
 {
     MHD_UNSIGNED_LONG_LONG daemon_wait;
-    if (server->resumed ||
-        (MHD_get_timeout(server->daemon, &daemon_wait) == MHD_YES && daemon_wait == 0))
+    if (server->is_stirring)
         return 0;
+    /* With a connection held, libmicrohttpd always wants to run again at once. */
+    if (MHD_get_timeout(server->daemon, &daemon_wait) == MHD_YES && daemon_wait == 0)
+        return server->connections.held_count ? HOLDING_TICK_MS : 0;
     if (is_busy(server))
         return BUSY_TICK_MS;
     return server->connections.count || server->connections.lingering_count ? QUIET_TICK_MS : -1;
@@ -111,7 +114,7 @@ void server_run(struct server *server)
             on_ready(server, events[i].data.fd);
 
         /* One run answers every finished task and reads every request; one flush wakes workers. */
-        server->resumed = false;
+        server->is_stirring = false;
         MHD_run(server->daemon);
         if (server->now >= next_tick) {
             next_tick = server->now + BUSY_TICK_MS * NS_PER_MS;

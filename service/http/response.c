@@ -98,6 +98,7 @@ enum MHD_Result respond_with(struct exchange *exchange, struct MHD_Response *res
     if (!exchange->status)
         exchange->status = status_of(exchange->call.reply.outcome);
     exchange->state = EXCHANGE_ANSWERED;
+    exchange->server->is_stirring = true;
     add_headers(exchange, response);
     connection_enter(exchange->connection, PHASE_SENDING);
     enum MHD_Result queued =
@@ -143,11 +144,10 @@ static void log_number(struct bytes *fields, const char *name, uint64_t number)
 }
 
 /* Nothing that the client chose is logged but its request id: no path, query, header or body. */
-static void log_request(const struct exchange *exchange, unsigned status, const char *limit,
-                        uint64_t duration)
+static void log_request(const struct exchange *exchange, const struct call *call, unsigned status,
+                        const char *limit, uint64_t duration)
 {
     struct server *server = exchange->server;
-    const struct call *call = &exchange->call;
     struct bytes *fields = &server->log_fields;
     fields->length = 0;
     fields->failed = false;
@@ -176,8 +176,11 @@ static void log_request(const struct exchange *exchange, unsigned status, const 
 void response_record(struct exchange *exchange, bool delivered)
 {
     struct server *server = exchange->server;
+    /* A call that a worker still has is not ours to read. */
+    static const struct call abandoned = {.reply.outcome = OUTCOME_CANCELLED};
+    const struct call *call = exchange->state == EXCHANGE_WORKING ? &abandoned : &exchange->call;
     const char *cut_for = exchange->connection->limit_hit;
-    const char *limit = cut_for ? cut_for : exchange->call.reply.limit;
+    const char *limit = cut_for ? cut_for : call->reply.limit;
     unsigned status = exchange->status;
     if (!status || (!delivered && status == MHD_HTTP_OK))
         status = cut_for ? MHD_HTTP_REQUEST_TIMEOUT : STATUS_CLIENT_GONE;
@@ -186,7 +189,7 @@ void response_record(struct exchange *exchange, bool delivered)
     metrics_count_request(&server->metrics, &(struct finished_request){
                                                 .route = exchange->route,
                                                 .status = status,
-                                                .outcome = exchange->call.reply.outcome,
+                                                .outcome = call->reply.outcome,
                                                 .duration = duration,
                                                 .received = exchange->received,
                                                 .sent = exchange->sent,
@@ -194,5 +197,5 @@ void response_record(struct exchange *exchange, bool delivered)
     if (limit)
         metrics_count_limit(&server->metrics, limit);
     if (server->requests)
-        log_request(exchange, status, limit, duration);
+        log_request(exchange, call, status, limit, duration);
 }

@@ -1,6 +1,6 @@
 /*
  * The service. One thread, the poller, runs libmicrohttpd and owns everything here; requests that
- * need a grammar cross to the workers as tasks, while their connections are suspended.
+ * need a grammar cross to the workers as tasks, while their connections wait.
  */
 #ifndef SERVICE_HTTP_SERVER_H
 #define SERVICE_HTTP_SERVER_H
@@ -41,7 +41,7 @@ struct server {
     uint64_t now; /* monotonic nanoseconds, as of this turn of the loop */
     enum server_stage stage;
     uint64_t stop_asked, closed_at;
-    bool resumed; /* a connection was resumed since libmicrohttpd last ran */
+    bool is_stirring; /* libmicrohttpd may have more to read, send or resume at once */
     size_t exchanges, working_exchanges, batch_count;
     uint64_t next_request_id;
     struct bytes log_fields; /* kept between requests for its room */

@@ -4,6 +4,7 @@ import contextlib
 import http.client
 import json
 import socket
+import struct
 import time
 
 import serving
@@ -117,6 +118,19 @@ class Clients(serving.TestCase):
         client.close()
         self.server.await_metric("vatparse_errors_total", 1, kind="cancelled")
         self.assertEqual(self.server.metric("vatparse_worker_busy"), 0)
+        self.assertEqual(self.server.metric("vatparse_vat_pages_in_use"), 0)
+
+    def test_a_connection_may_be_reset_at_any_moment_of_its_job(self):
+        self.serve(timeout_ms=3600000)
+        path = self.server.register(ENDLESS["grammar"]) + "/parse?engine=chart&start=s&format=none"
+        for step in range(60):
+            client = self.begin(path, "a" * 5000)
+            client.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+            time.sleep(step / 10000)
+            client.close()
+        self.server.await_metric("vatparse_connections", 1)
+        self.server.await_metric("vatparse_requests_in_flight", 0)
+        self.assertGreater(self.server.metric("vatparse_requests_total", status=499), 0)
         self.assertEqual(self.server.metric("vatparse_vat_pages_in_use"), 0)
 
     def test_an_idle_connection_is_closed(self):

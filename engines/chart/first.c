@@ -43,11 +43,9 @@ static void enter_maze(struct walk *walk, uint32_t rule)
 static inline bool stack_only_way(struct walk *walk, struct forest_link *item)
 {
     enum {
-        BYTES_AHEAD = 1024
+        BYTES_AHEAD = 2048
     };
     uint32_t base = walk->tasks.count;
-    /* Items were made from left to right, so the next calls' mostly lie just beyond this one's. */
-    __builtin_prefetch((const char *)item + BYTES_AHEAD);
     if (UNLIKELY(item->has_folds))
         chart_unfold(walk->job, item);
     for (; item; item = item->previous) {
@@ -55,6 +53,8 @@ static inline bool stack_only_way(struct walk *walk, struct forest_link *item)
             walk->tasks.count = base;
             return false;
         }
+        /* Items were made from left to right, so later calls' mostly lie just beyond these. */
+        __builtin_prefetch((const char *)item + BYTES_AHEAD);
         job_tick(walk->job, 1);
         VECTOR_PUSH(walk->job, &walk->tasks, (struct task){.link = item, .type = TASK_LINK});
     }

@@ -15,7 +15,7 @@ struct lone {
     struct chart *chart;
     struct job *job;
     const struct chart_program *program;
-    bool keeps_links;
+    struct forest_link *unkept; /* takes the place of every link, if none are kept */
     uint32_t position, symbol;
     /* The item. */
     struct forest_link *item;
@@ -23,13 +23,19 @@ struct lone {
     uint32_t point;
 };
 
-ALWAYS_INLINE void step_to(struct lone *lone, uint32_t point, struct forest_link link)
+/*
+ * Makes the next item, and returns its link for the caller to finish. Filling a link in where it
+ * lies is much faster than copying one whose narrow fields have only just been stored.
+ */
+ALWAYS_INLINE struct forest_link *step_to(struct lone *lone, uint32_t point,
+                                          struct forest_link *previous, uint32_t move)
 {
+    struct forest_link *link = lone->unkept;
+    if (!link)
+        link = lone->item = job_alloc(lone->job, sizeof *link);
+    *link = (struct forest_link){.previous = previous, .end = lone->position, .step = move};
     lone->point = point;
-    if (lone->keeps_links) {
-        lone->item = job_alloc(lone->job, sizeof link);
-        *lone->item = link;
-    }
+    return link;
 }
 
 /* NO_MOVE unless lookahead admits exactly one. */
@@ -66,23 +72,24 @@ ALWAYS_INLINE const struct parent *only_parent(const struct lone *lone)
 ALWAYS_INLINE bool complete(struct lone *lone)
 {
     struct frame *frame = lone->frame;
-    struct forest_link link = {.child = lone->item, .end = lone->position};
+    struct forest_link *child = lone->item;
     if (frame->origin == lone->position)
         return false; /* a later call in this column would have to share the frame */
     if (frame->inherits) {
-        link.fold = frame;
-        link.folded = link.has_folds = true;
         lone->frame = frame->ancestor;
-        step_to(lone, lone->program->rules[lone->frame->rule].final, link);
+        struct forest_link *link =
+            step_to(lone, lone->program->rules[lone->frame->rule].final, NULL, 0);
+        link->fold = frame;
+        link->child = child;
+        link->folded = link->has_folds = true;
         return true;
     }
     const struct parent *parent = only_parent(lone);
     if (!parent)
         return false;
-    link.previous = parent->item;
-    link.step = parent->move;
+    uint32_t target = lone->program->moves[parent->move].target[false];
     lone->frame = parent->frame;
-    step_to(lone, lone->program->moves[parent->move].target[false], link);
+    step_to(lone, target, parent->item, parent->move)->child = child;
     return true;
 }
 
@@ -112,11 +119,7 @@ ALWAYS_INLINE bool scan(struct lone *lone, uint32_t move_index)
     if (match_end == NO_MATCH || match_end == lone->position)
         return false;
     lone->position = move->skips ? skip_from(lone->chart, match_end) : match_end;
-    step_to(lone, move->target[false],
-            (struct forest_link){.previous = lone->item,
-                                 .match_end = match_end,
-                                 .end = lone->position,
-                                 .step = move_index});
+    step_to(lone, move->target[false], lone->item, move_index)->match_end = match_end;
     return true;
 }
 
@@ -139,9 +142,7 @@ ALWAYS_INLINE bool cross_column(struct lone *lone, const struct frame *root)
         if (move->type == MOVE_CALL)
             call(lone, index);
         else if (move->type == MOVE_PASS)
-            step_to(
-                lone, move->target[true],
-                (struct forest_link){.previous = lone->item, .end = lone->position, .step = index});
+            step_to(lone, move->target[true], lone->item, index);
         else
             return move->type != MOVE_ATOM && scan(lone, index);
     }
@@ -151,11 +152,12 @@ ALWAYS_INLINE bool cross_column(struct lone *lone, const struct frame *root)
 struct entry follow_lone_item(const struct recognizer *recognizer, struct entry waiting)
 {
     struct chart *chart = recognizer->chart;
+    struct forest_link unkept;
     struct lone lone = {
         .chart = chart,
         .job = chart->job,
         .program = chart->program,
-        .keeps_links = recognizer->keeps_links,
+        .unkept = recognizer->keeps_links ? NULL : &unkept,
         .position = waiting.position,
         .item = waiting.item,
         .frame = waiting.frame,

@@ -142,8 +142,9 @@ static void check_completion(const struct trial *trial)
 {
     vatparse_text input = {trial->input.bytes, (size_t)trial->input.length};
     vatparse_options options = {0};
-    /* Under %skip, whether [ab] - 'b' matches depends on the letter after it. */
-    bool looks_ahead = trial->grammar.skips && trial->grammar.has_except;
+    /* Whether a keyword or a token is excluded depends on the text after it. */
+    bool looks_ahead =
+        trial->grammar.has_except && (trial->grammar.skips || trial->grammar.has_token);
     size_t shortest = trial->truth.accepted && !looks_ahead ? 0 : input.length;
     for (size_t cursor = shortest; cursor <= input.length; cursor++) {
         const vatparse_completion *completion = vatparse_result_completion(

@@ -1,7 +1,6 @@
-/* A chained hash table and a list in order of use, under one lock. */
+/* A map of handles to entries and a list of them in order of use, on a shelf and under its lock. */
 #include "service/jobs/cache.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 #include <sys/queue.h>
 #include <sys/random.h>
@@ -9,33 +8,31 @@
 
 #include "service/jobs/text.h"
 
+/* What the map knows an entry by, since a key can be too long to hash under the lock. */
+typedef XXH128_hash_t fingerprint;
+
+/* A counted rod, which the map's handle keeps. */
 struct cache_entry {
-    LIST_ENTRY(cache_entry) in_bucket;
     TAILQ_ENTRY(cache_entry) in_use_order; /* only once settled */
     struct cache_value value;
     bool settled;
-    enum cache_shelf shelf;
-    uint64_t hash;
-    size_t charged;
+    fingerprint fingerprint;
+    size_t rod_bytes, charged;
     size_t key_length;
     char key[];
 };
 
-LIST_HEAD(entry_list, cache_entry);
-
 /* figures.bytes is the sum of the entries' charges, and at most figures.capacity. */
 struct cache {
-    pthread_mutex_t lock;
+    vat_shelf *shelf;
+    vat_handle entries;
     uint64_t seed; /* random, so that no client can choose keys that collide */
     struct cache_figures figures;
     TAILQ_HEAD(, cache_entry) use_order; /* the least recent first */
-    size_t bucket_count;                 /* a power of two */
-    struct entry_list buckets[];
 };
 
 enum {
-    BYTES_PER_BUCKET = 4096,
-    MOST_BUCKETS = 1 << 20,
+    SPARE_BYTES = 4 << 20
 };
 
 struct blob *blob_new(size_t length)
@@ -79,111 +76,119 @@ static struct cache_value retain(struct cache_value value)
 
 static size_t size_of(const struct cache_entry *entry, struct cache_value value)
 {
-    return sizeof *entry + entry->key_length + (value.blob ? value.blob->length : 0) +
+    return entry->rod_bytes + (value.blob ? value.blob->length : 0) +
            (value.grammar ? vatparse_grammar_bytes(value.grammar) : 0);
 }
 
-/* The lock is held. The entry moves to `doomed`, to be freed once the lock is dropped. */
-static void evict(struct cache *cache, struct cache_entry *entry, struct entry_list *doomed)
+static void release(struct cache_value value)
+{
+    vatparse_grammar_release(value.grammar);
+    blob_release(value.blob);
+}
+
+/* The lock is held. The entry goes with the map's handle, which is its only one. */
+static void forget(struct cache *cache, vat *heap, const struct cache_entry *entry)
+{
+    fingerprint print = entry->fingerprint;
+    vat_map_remove(heap, cache->entries, &print, sizeof print);
+}
+
+/* The lock is held. The work of freeing a grammar is left to the library's releaser. */
+static void evict(struct cache *cache, vat *heap, struct cache_entry *entry)
 {
     TAILQ_REMOVE(&cache->use_order, entry, in_use_order);
-    LIST_REMOVE(entry, in_bucket);
-    LIST_INSERT_HEAD(doomed, entry, in_bucket);
     cache->figures.bytes -= entry->charged;
     cache->figures.entries--;
     cache->figures.evictions++;
+    release(entry->value);
+    forget(cache, heap, entry);
 }
 
 /* The lock is held. A grammar can grow, so its size is taken again at every use. */
-static void mark_used(struct cache *cache, struct cache_entry *entry, struct entry_list *doomed)
+static void mark_used(struct cache *cache, vat *heap, struct cache_entry *entry)
 {
     TAILQ_INSERT_TAIL(&cache->use_order, entry, in_use_order);
     cache->figures.bytes -= entry->charged;
     entry->charged = size_of(entry, entry->value);
     cache->figures.bytes += entry->charged;
     if (entry->charged > cache->figures.capacity)
-        evict(cache, entry, doomed);
+        evict(cache, heap, entry);
     while (cache->figures.bytes > cache->figures.capacity)
-        evict(cache, TAILQ_FIRST(&cache->use_order), doomed);
+        evict(cache, heap, TAILQ_FIRST(&cache->use_order));
 }
 
-static void free_entries(struct entry_list *list)
+struct cache *cache_new(const vat_env *env, size_t capacity)
 {
-    for (struct cache_entry *entry = LIST_FIRST(list), *next; entry; entry = next) {
-        next = LIST_NEXT(entry, in_bucket);
-        vatparse_grammar_release(entry->value.grammar);
-        blob_release(entry->value.blob);
-        free(entry);
-    }
-}
-
-struct cache *cache_new(size_t capacity)
-{
-    size_t bucket_count = 64;
-    while (bucket_count < capacity / BYTES_PER_BUCKET && bucket_count < MOST_BUCKETS)
-        bucket_count *= 2;
-    struct cache *cache = calloc(1, sizeof *cache + bucket_count * sizeof cache->buckets[0]);
-    if (!cache || getrandom(&cache->seed, sizeof cache->seed, 0) < 0) {
-        free(cache);
+    struct cache *cache = calloc(1, sizeof *cache);
+    if (!cache)
         return NULL;
-    }
-    pthread_mutex_init(&cache->lock, NULL);
     TAILQ_INIT(&cache->use_order);
-    cache->bucket_count = bucket_count;
     cache->figures.capacity = capacity;
-    return cache;
+    vat_env frugal = *env; /* nothing trims this shelf, so it keeps few spare pages */
+    frugal.spare_limit = SPARE_BYTES;
+    cache->shelf = vat_shelf_new(&frugal);
+    if (cache->shelf) {
+        cache->entries = vat_map_new(vat_shelf_lock(cache->shelf));
+        vat_shelf_unlock(cache->shelf);
+    }
+    if (cache->entries.address && getrandom(&cache->seed, sizeof cache->seed, 0) > 0)
+        return cache;
+    cache_free(cache);
+    return NULL;
 }
 
 void cache_free(struct cache *cache)
 {
     if (!cache)
         return;
-    for (size_t i = 0; i < cache->bucket_count; i++)
-        free_entries(&cache->buckets[i]);
-    pthread_mutex_destroy(&cache->lock);
+    for (struct cache_entry *entry = TAILQ_FIRST(&cache->use_order); entry;
+         entry = TAILQ_NEXT(entry, in_use_order))
+        release(entry->value);
+    vat_shelf_delete(cache->shelf);
     free(cache);
 }
 
-static struct cache_entry *new_claim(struct entry_list *bucket, enum cache_shelf shelf,
-                                     uint64_t hash, vatparse_text key)
+/* The lock is held. NULL on failure. */
+static struct cache_entry *new_claim(struct cache *cache, vat_region *region, fingerprint print,
+                                     vatparse_text key)
 {
-    struct cache_entry *entry = malloc(sizeof *entry + key.length);
-    if (entry) {
-        *entry = (struct cache_entry){.shelf = shelf, .hash = hash, .key_length = key.length};
-        memcpy(entry->key, key.bytes, key.length);
-        LIST_INSERT_HEAD(bucket, entry, in_bucket);
-    }
-    return entry;
+    vat *heap = vat_region_vat(region);
+    vat_handle rod = vat_rod_new(region, NULL, sizeof(struct cache_entry) + key.length);
+    struct cache_entry *entry = rod.address;
+    if (!entry)
+        return NULL;
+    entry->fingerprint = print;
+    entry->rod_bytes = vat_find_rod(heap, entry).capacity;
+    entry->key_length = key.length;
+    memcpy(entry->key, key.bytes, key.length);
+    vat_status status = vat_map_put(region, cache->entries, &print, sizeof print, rod);
+    vat_handle_release(heap, &rod);
+    return status == VAT_OK ? entry : NULL;
 }
 
 enum cache_answer cache_find(struct cache *cache, enum cache_shelf shelf, vatparse_text key,
                              struct cache_value *value, struct cache_entry **claim)
 {
-    uint64_t hash = XXH3_64bits_withSeed(key.bytes, key.length, cache->seed);
-    struct entry_list *bucket = &cache->buckets[hash & (cache->bucket_count - 1)];
-    struct entry_list doomed = {0};
-    enum cache_answer answer = CACHE_BUSY;
+    fingerprint print = XXH3_128bits_withSeed(key.bytes, key.length, cache->seed + shelf);
+    enum cache_answer answer = CACHE_ABSENT;
 
-    pthread_mutex_lock(&cache->lock);
-    struct cache_entry *entry = LIST_FIRST(bucket);
-    while (entry && !(entry->hash == hash && entry->shelf == shelf &&
-                      text_equal(key, (vatparse_text){entry->key, entry->key_length})))
-        entry = LIST_NEXT(entry, in_bucket);
-
-    if (!entry) {
-        answer = CACHE_ABSENT;
+    vat_region *region = vat_shelf_lock(cache->shelf);
+    const vat_handle *found = vat_map_get(cache->entries, &print, sizeof print);
+    struct cache_entry *entry = found ? found->address : NULL;
+    if (!entry || !text_equal(key, (vatparse_text){entry->key, entry->key_length})) {
         cache->figures.misses += shelf == SHELF_VARIANTS;
         if (claim)
-            *claim = new_claim(bucket, shelf, hash, key);
+            *claim = entry ? NULL : new_claim(cache, region, print, key);
     } else if (entry->settled) {
         answer = CACHE_FOUND;
         cache->figures.hits += shelf == SHELF_VARIANTS;
         *value = retain(entry->value);
         TAILQ_REMOVE(&cache->use_order, entry, in_use_order);
-        mark_used(cache, entry, &doomed);
+        mark_used(cache, vat_region_vat(region), entry);
+    } else {
+        answer = CACHE_BUSY;
     }
-    pthread_mutex_unlock(&cache->lock);
-    free_entries(&doomed);
+    vat_shelf_unlock(cache->shelf);
     return answer;
 }
 
@@ -191,28 +196,25 @@ bool cache_settle(struct cache *cache, struct cache_entry *claim, struct cache_v
 {
     if (!claim)
         return false;
-    struct entry_list doomed = {0};
     bool kept = (value.grammar || value.blob) && size_of(claim, value) <= cache->figures.capacity;
 
-    pthread_mutex_lock(&cache->lock);
+    vat *heap = vat_region_vat(vat_shelf_lock(cache->shelf));
     if (kept) {
         claim->value = retain(value);
         claim->settled = true;
         cache->figures.entries++;
-        mark_used(cache, claim, &doomed);
+        mark_used(cache, heap, claim);
     } else {
-        LIST_REMOVE(claim, in_bucket);
-        LIST_INSERT_HEAD(&doomed, claim, in_bucket);
+        forget(cache, heap, claim);
     }
-    pthread_mutex_unlock(&cache->lock);
-    free_entries(&doomed);
+    vat_shelf_unlock(cache->shelf);
     return kept;
 }
 
 struct cache_figures cache_get_figures(struct cache *cache)
 {
-    pthread_mutex_lock(&cache->lock);
+    vat_shelf_lock(cache->shelf);
     struct cache_figures figures = cache->figures;
-    pthread_mutex_unlock(&cache->lock);
+    vat_shelf_unlock(cache->shelf);
     return figures;
 }

@@ -11,6 +11,7 @@
 #include <stdatomic.h>
 
 #include "engines/vatparse.h"
+#include "runtime/vat.h"
 
 /* Bytes that never change once shared. */
 struct blob {
@@ -49,7 +50,7 @@ enum cache_answer {
 };
 
 /* NULL on failure. */
-struct cache *cache_new(size_t capacity);
+struct cache *cache_new(const vat_env *env, size_t capacity);
 void cache_free(struct cache *cache);
 
 /* `claim` may be NULL, to look without claiming. */

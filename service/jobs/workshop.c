@@ -41,7 +41,7 @@ struct workshop *workshop_new(const struct workshop_settings *settings)
     workshop->library = vatparse_new(&workshop->env);
     workshop->json_grammar = workshop->library ? compile_json_grammar(workshop->library) : NULL;
     workshop->json_reader = (struct json_reader){workshop->json_grammar, settings->limits};
-    workshop->cache = cache_new(settings->cache_size);
+    workshop->cache = cache_new(settings->env, settings->cache_size);
     workshop->names = names_new();
     if (workshop->json_grammar && workshop->cache && workshop->names)
         return workshop;

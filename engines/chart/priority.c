@@ -3,68 +3,91 @@
 
 #define NO_WEIGHT INT64_MIN
 
+/* What a reading has last passed over, the most preferred last. */
+enum ending {
+    ENDS_IN_NOTHING,
+    ENDS_IN_RULE,
+    ENDS_IN_TOKEN,
+};
+
+struct rank {
+    int64_t weight;
+    enum ending ending;
+};
+
 struct weighing {
     const struct forest *forest;
-    const int32_t *priorities; /* by step */
+    const struct rank *step_ranks;
     struct preferred {
         struct forest_link *links; /* NULL until the node is known to have a tree */
-        int64_t weight;
+        struct rank rank;
     } * nodes;
 };
 
-static const int32_t *list_priorities(struct job *job, const struct chart_program *program,
-                                      const struct lexicon *lexicon)
+static const struct rank *rank_steps(struct job *job, const struct chart_program *program,
+                                     const struct lexicon *lexicon)
 {
     struct table lexeme_ids = {0};
     for (uint32_t i = 0; i < lexicon->lexeme_count; i++)
-        if (lexicon->lexemes[i].priority)
-            table_intern(job, &lexeme_ids, KEY_OF(lexicon->lexemes[i].terminal), i);
-    int32_t *priorities = JOB_ARRAY(job, int32_t, program->move_count);
+        table_intern(job, &lexeme_ids, KEY_OF(lexicon->lexemes[i].terminal), i);
+    struct rank *ranks = JOB_ARRAY(job, struct rank, program->move_count);
     job_tick(job, program->move_count);
     for (uint32_t i = 0; i < program->move_count; i++) {
         const struct move *move = &program->moves[i];
-        uint32_t lexeme = table_find(&lexeme_ids, KEY_OF(move->terminal));
-        if (lexeme != TABLE_ABSENT)
-            priorities[i] = lexicon->lexemes[lexeme].priority;
-        else if (program->steps[i].whole)
-            priorities[i] = lexicon_rule_priority(lexicon, program->rules[move->rule].source->id);
+        uint32_t id = table_find(&lexeme_ids, KEY_OF(move->terminal));
+        uint32_t rule = program->steps[i].whole ? program->rules[move->rule].source->id : NO_RULE;
+        if (id != TABLE_ABSENT && !lexicon->lexemes[id].ignored)
+            ranks[i] = (struct rank){lexicon->lexemes[id].priority, ENDS_IN_TOKEN};
+        else if (rule < lexicon->rule_count)
+            ranks[i] = (struct rank){lexicon->rule_priorities[rule], ENDS_IN_RULE};
     }
-    return priorities;
+    return ranks;
 }
 
-/* Adds a part's weight, and makes `part` its copy. False if it has none. */
-static bool add_part(const struct weighing *weighing, struct forest_link **part, int64_t *weight)
+/* Puts a part's rank in front of `rank`, and makes `part` its copy. False if it has none. */
+static bool add_part(const struct weighing *weighing, struct forest_link **part, struct rank *rank)
 {
     struct preferred preferred = weighing->nodes[(*part)->number];
     *part = preferred.links;
-    return preferred.links && !__builtin_add_overflow(*weight, preferred.weight, weight);
+    if (rank->ending == ENDS_IN_NOTHING)
+        rank->ending = preferred.rank.ending;
+    return preferred.links &&
+           !__builtin_add_overflow(rank->weight, preferred.rank.weight, &rank->weight);
 }
 
-/* Makes the link one between copies, and returns its weight. */
-static int64_t weigh_link(const struct weighing *weighing, struct forest_link *link)
+/* Makes the link one between copies, and returns its rank. */
+static struct rank weigh_link(const struct weighing *weighing, struct forest_link *link)
 {
     enum step_type type = weighing->forest->steps[link->step].type;
-    int64_t weight = weighing->priorities[link->step];
+    struct rank rank = weighing->step_ranks[link->step];
     bool usable = type != STEP_IDLE &&
-                  (!link->previous || add_part(weighing, &link->previous, &weight)) &&
-                  (type != STEP_CALL || add_part(weighing, &link->child, &weight));
-    return usable ? weight : NO_WEIGHT;
+                  (type != STEP_CALL || add_part(weighing, &link->child, &rank)) &&
+                  (!link->previous || add_part(weighing, &link->previous, &rank));
+    return usable ? rank : (struct rank){.weight = NO_WEIGHT};
+}
+
+static int compare_ranks(struct rank left, struct rank right)
+{
+    if (left.weight != right.weight)
+        return left.weight > right.weight ? 1 : -1;
+    return (int)left.ending - (int)right.ending;
 }
 
 static struct preferred weigh_node(struct job *job, const struct weighing *weighing,
                                    const struct forest_node *node)
 {
-    struct preferred best = {NULL, NO_WEIGHT};
+    struct preferred best = {.rank.weight = NO_WEIGHT};
     for (const struct forest_link *link = node->links; link; link = link->next) {
         job_tick(job, 2);
         struct forest_link copy = *link;
-        int64_t weight = weigh_link(weighing, &copy);
-        if (weight == NO_WEIGHT || weight < best.weight)
+        struct rank rank = weigh_link(weighing, &copy);
+        int order = compare_ranks(rank, best.rank);
+        if (rank.weight == NO_WEIGHT || order < 0)
             continue;
-        copy.next = weight == best.weight ? best.links : NULL;
+        copy.next = order == 0 ? best.links : NULL;
         copy.end = node->end;
         copy.numbered = false;
-        best = (struct preferred){memcpy(job_alloc(job, sizeof copy), &copy, sizeof copy), weight};
+        best = (struct preferred){memcpy(job_alloc(job, sizeof copy), &copy, sizeof copy), rank};
     }
     return best;
 }
@@ -72,7 +95,7 @@ static struct preferred weigh_node(struct job *job, const struct weighing *weigh
 struct forest_link *copy_preferred_trees(struct job *job, const struct chart_program *program,
                                          const struct lexicon *lexicon, const struct forest *forest)
 {
-    struct weighing weighing = {forest, list_priorities(job, program, lexicon),
+    struct weighing weighing = {forest, rank_steps(job, program, lexicon),
                                 JOB_ARRAY(job, struct preferred, forest->nodes.count)};
     for (uint32_t i = 0; i < forest->order.count; i++) {
         uint32_t number = forest->order.items[i];

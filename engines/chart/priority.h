@@ -1,4 +1,7 @@
-/* Lark's choice among trees: those whose rules and tokens have the highest sum of priorities. */
+/*
+ * Lark's choice among trees: those whose rules and tokens have the highest sum of priorities. Where
+ * readings of equal weight meet, one that ends in a token wins over one that ends in a rule.
+ */
 #ifndef ENGINES_CHART_PRIORITY_H
 #define ENGINES_CHART_PRIORITY_H
 

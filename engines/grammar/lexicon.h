@@ -22,18 +22,13 @@ struct lexicon {
     uint32_t lexeme_count;
     const int32_t *rule_priorities; /* by rule */
     uint32_t rule_count;
-    bool has_priorities;
 };
 
-/* Whether priorities choose among an input's trees before the order of alternatives does. */
+/* Whether Lark's preferences choose among an input's trees before the order of alternatives does.
+ */
 static inline bool ranks_trees(const struct grammar *grammar)
 {
-    return grammar->lexicon && grammar->lexicon->has_priorities;
-}
-
-static inline int32_t lexicon_rule_priority(const struct lexicon *lexicon, uint32_t rule)
-{
-    return rule < lexicon->rule_count ? lexicon->rule_priorities[rule] : 0;
+    return grammar->lexicon != NULL;
 }
 
 #endif

@@ -234,8 +234,9 @@ static void expand_rule(struct expander *expander, struct pending next)
     expander->rule = next.rule;
     expand_branches(expander, next.rule->body, &branches);
 
-    struct production production = {
-        next.symbol, .priority = lexicon_rule_priority(lexicon, next.rule->id), .rule = next.rule};
+    struct production production = {next.symbol, .rule = next.rule};
+    if (next.rule->id < lexicon->rule_count)
+        production.priority = lexicon->rule_priorities[next.rule->id];
     struct table seen = {0};
     uint32_t first = productions->all.count;
     for (uint32_t i = 0; i < branches.count; i++) {

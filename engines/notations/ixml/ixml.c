@@ -474,14 +474,16 @@ static bool starts_with(const char *at, const char *prefix)
 /* Rules end in a full stop, as in Wirth's EBNF; a colon, or a mark of its own, tells them apart. */
 static int resembles_ixml(vatparse_text text)
 {
-    static const char *const own_marks[] = {"\n-", "@", "~[", " -\"", "**", "++", "ixml version"};
+    static const char *const own_marks[] = {"\n-", "@",  "~[", " -\"",
+                                            "**",  "++", ";",  "ixml version"};
+    static const char foreign_marks[] = "</%&!$\\";
     if (text.bytes[strspn(text.bytes, " \t\r\n")] == '<' && strstr(text.bytes, "</ixml>"))
         return 100;
     int definer = 0, last = 0;
     bool has_own_mark = false;
     for (const char *at = text.bytes, *end = at + text.length; at < end;
          at = pass_aside(at, end) + 1) {
-        if (starts_with(at, "::=") || starts_with(at, "<-") || starts_with(at, "/*"))
+        if (starts_with(at, "::") || strchr(foreign_marks, *at))
             return 0;
         for (size_t i = 0; i < COUNT_OF(own_marks); i++)
             has_own_mark |= *at == own_marks[i][0] && starts_with(at, own_marks[i]);

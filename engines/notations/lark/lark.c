@@ -336,12 +336,8 @@ static const struct lexicon *make_lexicon(struct builder *builder)
     struct lexicon *lexicon = ARENA_NEW(arena, struct lexicon);
     lark_list_lexemes(builder->vocabulary, lexicon);
     int32_t *priorities = ARENA_ARRAY(arena, int32_t, builder->instances.count);
-    for (uint32_t i = 0; i < builder->instances.count; i++) {
+    for (uint32_t i = 0; i < builder->instances.count; i++)
         priorities[i] = builder->instances.items[i].definition->statement.priority;
-        lexicon->has_priorities |= priorities[i] != 0;
-    }
-    for (uint32_t i = 0; i < lexicon->lexeme_count; i++)
-        lexicon->has_priorities |= lexicon->lexemes[i].priority != 0;
     lexicon->rule_priorities = priorities;
     lexicon->rule_count = builder->instances.count;
     return lexicon;

@@ -24,12 +24,12 @@ static const char common[] = "LCASE_LETTER: /[a-z]/\n"
 
                              "_STRING_INNER: /.*?/\n"
                              "_STRING_ESC_INNER: /(?:[^\\\\\\n]|\\\\.)*?/\n"
-                             "ESCAPED_STRING: /\"(?:[^\"\\\\\\n]|\\\\.)*\\x22/\n"
+                             "ESCAPED_STRING: /\"(?:[^\"\\\\\\n]|\\\\.)*[\"]/\n"
 
                              "CR: /\\r/\n"
                              "LF: /\\n/\n"
                              "NEWLINE: (CR? LF)+\n"
-                             "WS_INLINE: (\"\\t\" | \" \")+\n"
+                             "WS_INLINE: (/\\t/ | \" \")+\n"
                              "WS: /[\\t\\n\\f\\r ]/+\n"
 
                              "_REST_OF_LINE: /[^\\n]*/\n"

@@ -80,6 +80,8 @@ static void the_notation_is_told_by_what_is_outside_strings_and_comments(void **
     (void)state;
     assert_parses("s: 'x', a. -a: 'y'.", "xy", "", "['s','xy']");
     assert_parses("{a ::= b} s = '<-'++'{'. {end}", "<-{<-", "", "['s','<-{<-']");
+    assert_parses("s = a; 'y'. a = 'x'.", "x", "", "['s',['a','x']]");
+    assert_parses("s = %x78 ; an x.", "x", "", "['s','x']");
     assert_parses("s = '++', {'a'}.", "++aa", "", "['s','++aa']");
 }
 

@@ -122,6 +122,18 @@ static void priorities_choose_among_trees(void **state)
     assert_parses("start: (a? | b?)* | start\na: /x/\nb.2: /x/", "x", CHART, "['start',['b','x']]");
 }
 
+static void a_reading_that_ends_in_a_token_beats_one_that_ends_in_a_rule(void **state)
+{
+    (void)state;
+    const char *atoms = "start: atom+\natom: name | \"true\"\nname: /[a-z]+/\n%ignore \" \"";
+    assert_tree(atoms, "true x ", "['start',['atom'],['atom',['name','x']]]");
+    assert_tree("start: (x | /./)+ \";\"\nx: /./\n%ignore /;;/", "a;;b;", "['start','a','b']");
+    assert_tree("start: /a/ x?\nx: /b/?", "a", "['start','a']");
+    assert_tree("start: x | /a/\nx.2: /a/", "a", "['start',['x','a']]");
+    assert_parses("?start: start \"-\" start | /./", "a-b-c", CHART,
+                  "['start',['start','a','b'],'c']");
+}
+
 static void regular_expressions_are_pythons(void **state)
 {
     (void)state;
@@ -205,6 +217,7 @@ int main(void)
         cmocka_unit_test(terminals_match_in_context),
         cmocka_unit_test(lalr_settles_conflicts_as_lark_does),
         cmocka_unit_test(priorities_choose_among_trees),
+        cmocka_unit_test(a_reading_that_ends_in_a_token_beats_one_that_ends_in_a_rule),
         cmocka_unit_test(regular_expressions_are_pythons),
         cmocka_unit_test(patterns_see_past_their_first_window),
         cmocka_unit_test(backtracking_meets_a_limit),

@@ -21,9 +21,9 @@ const struct notation *const notations[] = {
 
 const struct engine *const engines[] = {
     &lalr_engine,
+    &cnf_engine,
     &packrat_engine,
     &descent_engine,
-    &cnf_engine,
     &chart_engine,
     &binding_engine,
     &linear_engine,

@@ -32,7 +32,7 @@ def _grid(outcome: Outcome) -> list[list[str]]:
               for name, row in outcome.rows.items())]
 
 
-def _markdown_table(grid: list[list[str]]) -> str:
+def markdown_table(grid: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*grid)]
     rule = ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])]
     lines = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]
@@ -41,7 +41,7 @@ def _markdown_table(grid: list[list[str]]) -> str:
 
 
 def markdown(report: Report) -> str:
-    sections = (f"### {outcome.name}: {outcome.title}\n\n{_markdown_table(_grid(outcome))}"
+    sections = (f"### {outcome.name}: {outcome.title}\n\n{markdown_table(_grid(outcome))}"
                 for outcome in report.outcomes)
     return "\n\n".join([f"{report.conditions}\n{LEGEND}", *sections]) + "\n"
 

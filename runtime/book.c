@@ -174,9 +174,10 @@ void vat_book_trim(vat_book *book)
 
 /* ---- Taking pages. ---- */
 
-static vat_page *map_batch(vat_book *book)
+static vat_page *map_batch(vat_book *book, bool in_bulk)
 {
-    size_t batch = book->env->pages.batch > 1 ? book->env->pages.batch : 1;
+    size_t batch = in_bulk ? book->env->pages.bulk_batch : book->env->pages.batch;
+    batch += batch == 0;
     char *memory = map(book, batch);
     if (!memory)
         return NULL;
@@ -189,10 +190,10 @@ static vat_page *map_batch(vat_book *book)
     return adopt(book, memory, 1);
 }
 
-vat_page *vat_book_take_page(vat_book *book, vat_page_kind kind, unsigned size_class)
+vat_page *vat_book_take_page(vat_book *book, vat_page_kind kind, unsigned size_class, bool in_bulk)
 {
     vat_page *page = book->spare_pages ? take_spare(book, &book->spare_pages, book->spare_pages)
-                                       : map_batch(book);
+                                       : map_batch(book, in_bulk);
     if (!page)
         return NULL;
     page->extent = 0;

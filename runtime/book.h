@@ -23,8 +23,9 @@ static inline vat_page *vat_book_find(const vat_book *book, const void *address)
     return (vat_page *)vat_address_map_get(&book->index, (uintptr_t)vat_page_of(address));
 }
 
-/* An empty page of `kind`, laid out for `size_class`; NULL on failure. */
-vat_page *vat_book_take_page(vat_book *book, vat_page_kind kind, unsigned size_class);
+/* An empty page of `kind`, laid out for `size_class`; NULL on failure. `in_bulk` says that its
+ * user has filled such a page already. */
+vat_page *vat_book_take_page(vat_book *book, vat_page_kind kind, unsigned size_class, bool in_bulk);
 
 /* A span whose rod has `size` bytes; NULL on failure. */
 vat_page *vat_book_take_span(vat_book *book, size_t size);

@@ -76,7 +76,8 @@ static object_header *bump(vat_copying *self, size_t size)
         if (page)
             vat_page_unlink(&self->reserve, page);
         else
-            page = vat_book_take_page(&self->heap->book, VAT_PAGE_COPIED, 0);
+            page = vat_book_take_page(&self->heap->book, VAT_PAGE_COPIED, 0,
+                                      self->current.pages != NULL);
         if (!page)
             return NULL;
         vat_page_push(&self->current.pages, page);
@@ -182,7 +183,7 @@ static bool fill_reserve(vat_copying *self)
 {
     size_t least_fill = VAT_PAGE_SIZE - sizeof(vat_page) - LARGEST_COPIED;
     for (size_t room = 0; room < self->current.page_bytes; room += least_fill) {
-        vat_page *page = vat_book_take_page(&self->heap->book, VAT_PAGE_COPIED, 0);
+        vat_page *page = vat_book_take_page(&self->heap->book, VAT_PAGE_COPIED, 0, room > 0);
         if (!page)
             return false;
         vat_page_push(&self->reserve, page);

@@ -116,7 +116,7 @@ static char *take_unused_rod(vat_region *region, unsigned size_class)
         return NULL;
     vat_page *page = region->roomy[size_class];
     if (!page) {
-        page = vat_book_take_page(&region->heap->book, VAT_PAGE_COUNTED, size_class);
+        page = vat_book_take_page(&region->heap->book, VAT_PAGE_COUNTED, size_class, false);
         if (!page)
             return vat_region_refused(region, vat_class_cost(size_class, 1));
         page->region = region;

@@ -68,8 +68,10 @@ vat_failing_env *vat_failing_env_new(const vat_env *inner)
     if (!failing)
         return NULL;
     *failing = (vat_failing_env){.env = *inner, .inner = inner, .first = SIZE_MAX};
-    failing->env.pages = (vat_page_source){failing, map, unmap, inner->pages.remap ? remap : NULL,
-                                           inner->pages.batch};
+    failing->env.pages.context = failing;
+    failing->env.pages.map = map;
+    failing->env.pages.unmap = unmap;
+    failing->env.pages.remap = inner->pages.remap ? remap : NULL;
     failing->env.records = (vat_record_source){failing, allocate, release};
     failing->env.gate = (vat_gate){failing, admit};
     return failing;

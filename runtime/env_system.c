@@ -6,6 +6,7 @@
 #include <time.h>
 
 #define HUGE_PAGE_SIZE ((size_t)2 << 20)
+#define PAGES_PER_HUGE_PAGE (HUGE_PAGE_SIZE / VAT_PAGE_SIZE)
 #define SPARE_LIMIT ((size_t)2 << 30)
 
 static char *map_anywhere(size_t bytes)
@@ -35,10 +36,11 @@ static void *map_aligned(size_t bytes, size_t alignment)
 #ifdef __SANITIZE_THREAD__
 #define remap_pages NULL
 #else
-/* Moves page-table entries, not bytes. The mapping keeps any advice it was given. */
+/* Moves page-table entries, not bytes. */
 static void *remap_pages(void *context, void *pages, size_t old_bytes, size_t new_bytes)
 {
     (void)context;
+    madvise(pages, old_bytes, MADV_HUGEPAGE); /* which holds for what is added too */
     if (mremap(pages, old_bytes, new_bytes, 0) != MAP_FAILED)
         return pages;
     void *target = map_aligned(new_bytes, HUGE_PAGE_SIZE);
@@ -51,12 +53,6 @@ static void *remap_pages(void *context, void *pages, size_t old_bytes, size_t ne
 }
 #endif
 
-static void *map_pages(void *context, size_t bytes)
-{
-    (void)context;
-    return map_aligned(bytes, VAT_PAGE_SIZE);
-}
-
 static void *map_huge_pages(void *context, size_t bytes)
 {
     (void)context;
@@ -64,6 +60,12 @@ static void *map_huge_pages(void *context, size_t bytes)
     if (pages)
         madvise(pages, bytes, MADV_HUGEPAGE);
     return pages;
+}
+
+static void *map_pages(void *context, size_t bytes)
+{
+    return bytes < HUGE_PAGE_SIZE ? map_aligned(bytes, VAT_PAGE_SIZE)
+                                  : map_huge_pages(context, bytes);
 }
 
 static void unmap_pages(void *context, void *pages, size_t bytes)
@@ -95,7 +97,10 @@ static uint64_t monotonic_now(void *context)
 const vat_env *vat_env_system(void)
 {
     static const vat_env env = {
-        .pages = {.map = map_pages, .unmap = unmap_pages, .remap = remap_pages},
+        .pages = {.map = map_pages,
+                  .unmap = unmap_pages,
+                  .remap = remap_pages,
+                  .bulk_batch = PAGES_PER_HUGE_PAGE},
         .records = {.allocate = allocate_record, .release = release_record},
         .clock = {.now = monotonic_now},
         .spare_limit = SPARE_LIMIT,
@@ -109,7 +114,8 @@ const vat_env *vat_env_huge_pages(void)
         .pages = {.map = map_huge_pages,
                   .unmap = unmap_pages,
                   .remap = remap_pages,
-                  .batch = HUGE_PAGE_SIZE / VAT_PAGE_SIZE},
+                  .batch = PAGES_PER_HUGE_PAGE,
+                  .bulk_batch = PAGES_PER_HUGE_PAGE},
         .records = {.allocate = allocate_record, .release = release_record},
         .clock = {.now = monotonic_now},
         .spare_limit = SPARE_LIMIT,

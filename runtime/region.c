@@ -196,7 +196,8 @@ static bool extend_run(vat_region *region, unsigned size_class)
     if (!vat_region_charge(region, vat_class_cost(size_class, count)))
         return false;
     if (!room) {
-        page = vat_book_take_page(&region->heap->book, VAT_PAGE_BUMPED, size_class);
+        bool in_bulk = page != NULL;
+        page = vat_book_take_page(&region->heap->book, VAT_PAGE_BUMPED, size_class, in_bulk);
         if (!page)
             return vat_region_refused(region, vat_class_cost(size_class, count));
         page->region = region;

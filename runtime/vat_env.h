@@ -20,6 +20,8 @@ typedef struct {
     void *(*remap)(void *context, void *pages, size_t old_bytes, size_t new_bytes);
     /* Above 1: single pages are mapped this many at a time, and unmapped one by one. */
     unsigned batch;
+    /* The same, for a user that has filled a page already, and so is likely to fill more. */
+    unsigned bulk_batch;
 } vat_page_source;
 
 /* Memory for the runtime's own records, aligned to 16 bytes. */
@@ -57,10 +59,11 @@ typedef struct vat_env {
     size_t spare_limit;                /* the most bytes of idle pages that one vat keeps */
 } vat_env;
 
-/* mmap, malloc and the monotonic clock. */
+/* mmap, malloc and the monotonic clock. Large spans, and the later pages of a large job, are
+ * transparent huge pages where the kernel allows; a small job touches only what it uses. */
 const vat_env *vat_env_system(void);
 
-/* The same, with pages in transparent huge pages where the kernel allows. */
+/* The same, with every page in a huge page. */
 const vat_env *vat_env_huge_pages(void);
 
 /* Monotonic nanoseconds. */

@@ -15,3 +15,7 @@ add_custom_command(OUTPUT unicode.c COMMAND unicode_tables unicode.c DEPENDS uni
 target_sources(vatparse_library PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/unicode.c)
 set_source_files_properties(api/catalogue.c PROPERTIES COMPILE_DEFINITIONS
                             VATPARSE_VERSION="${PROJECT_VERSION}")
+
+# Packing a frame's fields into a vector costs these hot loops more than the stores it saves.
+set_source_files_properties(packrat/interpreter_avx2.c tree/tape.c PROPERTIES
+                            COMPILE_OPTIONS -fno-tree-slp-vectorize)

@@ -192,28 +192,48 @@ static struct instruction resolved(const struct assembler *assembler, uint32_t p
     return instruction;
 }
 
-static uint8_t fused(uint8_t opcode, uint8_t following)
+static const struct pair {
+    uint8_t fused, first, second;
+    bool jumps;
+} pairs[] = {
+#define THEN(first, second) {OP_##first##_##second, OP_##first, OP_##second, false},
+#define TO(first, second) {OP_##first##_TO_##second, OP_##first, OP_##second, true},
+    FUSED_OPCODES(THEN, TO)
+#undef THEN
+#undef TO
+};
+
+/* Whether the code from here on, fused or not, does what `opcode` does. */
+static bool fits(const struct instruction *code, uint8_t opcode)
 {
-#define PAIR(first, second)                                                                        \
-    case OP_##first << 8 | OP_##second:                                                            \
-        return OP_##first##_##second;
-    switch (opcode << 8 | following) {
-        FUSED_OPCODES(PAIR)
-    default:
-        return opcode;
+    for (;;) {
+        uint8_t own = code->opcode;
+        if (own >= pairs[0].fused)
+            own = pairs[own - pairs[0].fused].first;
+        if (opcode < pairs[0].fused)
+            return own == opcode;
+        const struct pair *pair = &pairs[opcode - pairs[0].fused];
+        if (own != pair->first)
+            return false;
+        code = pair->jumps ? code_at(code, code->target) : code + 1;
+        opcode = pair->second;
     }
-#undef PAIR
+}
+
+static void fuse(struct instruction *instruction)
+{
+    for (size_t i = COUNT_OF(pairs); i-- > 0;)
+        if (pairs[i].first == instruction->opcode && fits(instruction, pairs[i].fused))
+            instruction->opcode = pairs[i].fused;
 }
 
 const struct instruction *assembler_finish(struct assembler *assembler)
 {
     uint32_t count = assembler->code.count;
     struct instruction *code = ARENA_ARRAY(assembler->arena, struct instruction, count);
-    for (uint32_t place = count; place-- > 0;) {
-        job_tick(assembler->job, 1);
+    for (uint32_t place = 0; place < count; place++, job_tick(assembler->job, 1))
         code[place] = resolved(assembler, place);
-        if (place + 1 < count)
-            code[place].opcode = fused(code[place].opcode, code[place + 1].opcode);
-    }
+    for (uint32_t place = 0; place < count; place++, job_tick(assembler->job, 4))
+        fuse(&code[place]);
     return code;
 }

@@ -22,6 +22,7 @@ struct registers {
 
 enum flow {
     FLOW_ON,
+    FLOW_JUMP,
     FLOW_FAIL,
     FLOW_ATTEND, /* machine_attend must run before the instruction that is now at `ip` */
     FLOW_MEMO,
@@ -49,7 +50,7 @@ ALWAYS_INLINE enum flow go_on(struct registers *r)
 ALWAYS_INLINE enum flow go_to(struct registers *r, const struct instruction *place)
 {
     r->ip = place;
-    return UNLIKELY(--r->fuel < 0) ? FLOW_ATTEND : FLOW_ON;
+    return UNLIKELY(--r->fuel < 0) ? FLOW_ATTEND : FLOW_JUMP;
 }
 
 ALWAYS_INLINE enum flow jump_if(struct registers *r, bool condition)
@@ -401,5 +402,20 @@ INSTRUCTION(FAIL_TWICE)
     r->machine->choices.count--;
     return FLOW_FAIL;
 }
+
+/* Pairs */
+
+#define PAIR(name, first, way, second)                                                             \
+    INSTRUCTION(name)                                                                              \
+    {                                                                                              \
+        enum flow flow = run_##first(r);                                                           \
+        return flow == (way) ? run_##second(r) : flow;                                             \
+    }
+#define THEN(first, second) PAIR(first##_##second, first, FLOW_ON, second)
+#define TO(first, second) PAIR(first##_TO_##second, first, FLOW_JUMP, second)
+FUSED_OPCODES(THEN, TO)
+#undef PAIR
+#undef THEN
+#undef TO
 
 #endif

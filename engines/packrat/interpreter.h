@@ -5,12 +5,15 @@
 #include "engines/packrat/instructions.h"
 
 #define ADDRESS(name) &&name,
-#define PAIR_ADDRESS(first, second) &&first##_##second,
+#define THEN_ADDRESS(first, second) ADDRESS(first##_##second)
+#define TO_ADDRESS(first, second) ADDRESS(first##_TO_##second)
 #define DISPATCH_NEXT goto *addresses[r.ip->opcode]
 
-#define RUN(name)                                                                                  \
+#define PLAIN(name)                                                                                \
+    name:                                                                                          \
     switch (run_##name(&r)) {                                                                      \
     case FLOW_ON:                                                                                  \
+    case FLOW_JUMP:                                                                                \
         break;                                                                                     \
     case FLOW_FAIL:                                                                                \
         goto FAIL;                                                                                 \
@@ -19,11 +22,10 @@
     case FLOW_MEMO:                                                                                \
         step = step_MEMO_CALL;                                                                     \
         goto take_step;                                                                            \
-    }
-#define PLAIN(name)                                                                                \
-    name:                                                                                          \
-    RUN(name) DISPATCH_NEXT;
-#define PAIR(first, second) first##_##second : RUN(first) goto second;
+    }                                                                                              \
+    DISPATCH_NEXT;
+#define THEN(first, second) PLAIN(first##_##second)
+#define TO(first, second) PLAIN(first##_TO_##second)
 #define STEP(name)                                                                                 \
     name:                                                                                          \
     step = step_##name;                                                                            \
@@ -58,7 +60,7 @@ ALWAYS_INLINE bool is_ready_for_step(const struct registers *r)
 void INTERPRETER(struct machine *machine)
 {
     static const void *const addresses[] = {PLAIN_OPCODES(ADDRESS) STEP_OPCODES(ADDRESS)
-                                                FUSED_OPCODES(PAIR_ADDRESS)};
+                                                FUSED_OPCODES(THEN_ADDRESS, TO_ADDRESS)};
     const struct input *input = machine->matcher.input;
     const void *symbols = input->tokens ? (const void *)input->tokens->types : input->bytes;
     struct registers r = {machine, SPAN_KERNEL, .symbols = symbols};
@@ -69,7 +71,7 @@ resume:
     DISPATCH_NEXT;
 
     PLAIN_OPCODES(PLAIN)
-    FUSED_OPCODES(PAIR)
+    FUSED_OPCODES(THEN, TO)
     STEP_OPCODES(STEP)
 
 take_step:

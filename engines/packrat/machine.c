@@ -80,6 +80,19 @@ static bool refuel(struct machine *machine)
     return false;
 }
 
+/* A guess from the input so far, which saves copying a small trail again and again. */
+static uint64_t cells_to_come(const struct machine *machine)
+{
+    enum {
+        MOST_GROWTH = 7,
+        SMALL_TRAIL = 1 << 17
+    };
+    uint64_t made = machine->trail.cells.count, most = made < SMALL_TRAIL ? made * MOST_GROWTH : 0;
+    uint64_t unread = (uint64_t)input_end(machine->matcher.input) + 1 - machine->at;
+    uint64_t forecast = made * unread / (machine->at + 1) * 9 / 8;
+    return 1 + (forecast < most ? forecast : most);
+}
+
 bool machine_attend(struct machine *machine)
 {
     if (machine->choices.count == machine->choices.capacity &&
@@ -88,7 +101,8 @@ bool machine_attend(struct machine *machine)
     VECTOR_RESERVE(machine->job, &machine->frames,
                    (uint64_t)frame_above(machine->frame, machine->protect) + 1);
     VECTOR_RESERVE(machine->job, &machine->choices, 1);
-    VECTOR_RESERVE(machine->job, &machine->trail.cells, 1);
+    if (machine->trail.cells.count == machine->trail.cells.capacity)
+        VECTOR_RESERVE(machine->job, &machine->trail.cells, cells_to_come(machine));
     return machine->fuel >= 0 || refuel(machine);
 }
 

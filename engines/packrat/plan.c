@@ -53,12 +53,12 @@ static bool holds_all_beyond_ascii(struct charset set)
     return covered == LAST_CODE_POINT;
 }
 
-static const uint64_t *sure_of_terminal(struct plan *plan, const struct core_expr *expr)
+/* The bytes before which the terminal matches one character. */
+static const uint64_t *single_characters(struct plan *plan, const struct terminal *terminal)
 {
-    const struct terminal *terminal = expr->terminal;
     bool single = terminal->type == TERMINAL_CLASS ||
                   (terminal->type == TERMINAL_LITERAL && terminal->literal.length == 1);
-    if (!single || expr->after != AFTER_NOTHING || terminal->word_boundary)
+    if (!single || terminal->word_boundary)
         return NULL;
     uint64_t *sure = plan_new_set(plan);
     sure[0] = terminal->first[0];
@@ -126,7 +126,7 @@ static const uint64_t *sure_of(struct plan *plan, const struct core_expr *expr)
 {
     switch (expr->type) {
     case CORE_TERMINAL:
-        return sure_of_terminal(plan, expr);
+        return expr->after == AFTER_NOTHING ? single_characters(plan, expr->terminal) : NULL;
     case CORE_CHOICE:
         return sure_of_choice(plan, expr);
     case CORE_SEQUENCE:
@@ -134,6 +134,51 @@ static const uint64_t *sure_of(struct plan *plan, const struct core_expr *expr)
     case CORE_NAMED:
     case CORE_ATOM:
         return expr->after == AFTER_NOTHING ? plan_of(plan, expr->children[0])->sure : NULL;
+    default:
+        return NULL;
+    }
+}
+
+static const uint64_t *safe_of_choice(struct plan *plan, const struct core_expr *choice)
+{
+    uint64_t *safe = NULL;
+    for (uint32_t i = 0; i < choice->count; i++) {
+        const struct expr_plan *alternative = plan_of(plan, choice->children[i]);
+        if (alternative->cuts || choice->children[i]->nullable)
+            break;
+        if (alternative->safe) {
+            safe = safe ? safe : plan_new_set(plan);
+            bits_add_all(safe, alternative->safe, BYTE_SET_WORDS);
+        }
+    }
+    return safe;
+}
+
+static const uint64_t *safe_of_sequence(struct plan *plan, const struct core_expr *sequence)
+{
+    for (uint32_t i = 1; i < sequence->count; i++)
+        if (!plan_of(plan, sequence->children[i])->infallible)
+            return plan_of(plan, sequence)->sure;
+    return plan_of(plan, sequence->children[0])->safe;
+}
+
+static const uint64_t *safe_of(struct plan *plan, const struct core_expr *expr)
+{
+    switch (expr->type) {
+    case CORE_TERMINAL:
+        return single_characters(plan, expr->terminal);
+    case CORE_CALL:
+        return expr->rule->left_recursive ? NULL : plan_of(plan, expr->rule->body)->safe;
+    case CORE_CHOICE:
+        return safe_of_choice(plan, expr);
+    case CORE_SEQUENCE:
+        return safe_of_sequence(plan, expr);
+    case CORE_PLUS:
+    case CORE_NODE:
+    case CORE_NAMED:
+    case CORE_ATOM:
+        return plan_of(plan, expr->children[0])->cuts ? NULL
+                                                      : plan_of(plan, expr->children[0])->safe;
     default:
         return NULL;
     }
@@ -189,6 +234,10 @@ static void plan_expr(struct plan *plan, const struct core_expr *expr)
     case CORE_CHOICE:
         plan_choice(plan, expr);
         break;
+    case CORE_CALL:
+        facts->infallible =
+            !expr->rule->left_recursive && plan_of(plan, expr->rule->body)->infallible;
+        break;
     case CORE_STAR:
         facts->infallible = !plan_of(plan, expr->children[0])->cuts;
         break;
@@ -205,6 +254,8 @@ static void plan_expr(struct plan *plan, const struct core_expr *expr)
     }
     if (!plan->work.core.reads_tokens)
         facts->sure = sure_of(plan, expr);
+    if (plan->work.core.ordered)
+        facts->safe = safe_of(plan, expr);
 }
 
 bool plan_blocks_others(const struct plan *plan, const struct core_expr *alternative)
@@ -232,8 +283,9 @@ struct plan plan_make(struct workpiece work)
                         .rules = JOB_ARRAY(work.job, struct rule_plan, work.core.rule_count)};
     plan.all_symbols = memset(plan_new_set(&plan), 0xff, plan.words * sizeof(uint64_t));
     plan_rules(&plan);
-    for (uint32_t id = 0; id < work.core.rule_count; id++)
-        plan_expr(&plan, work.core.rules[id]->body);
+    /* Callees come first. Within a cycle, nothing is known of one that has yet to come. */
+    for (uint32_t i = 0; i < work.core.rule_count; i++)
+        plan_expr(&plan, work.core.rules[plan.callees.order[i]]->body);
     plan_guards(&plan, false);
     if (work.core.ordered)
         plan_memo(&plan);

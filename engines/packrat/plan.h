@@ -17,6 +17,8 @@ struct expr_plan {
      * else. It has every byte beyond ASCII or none. NULL if there are none.
      */
     const uint64_t *sure;
+    /* In a PEG, the bytes before which it cannot fail, and matches something. Or NULL. */
+    const uint64_t *safe;
     uint32_t alternatives; /* of a choice: those that can ever be tried */
     bool makes_cells;
     bool infallible;

@@ -43,8 +43,11 @@ static bool needs_guard(const struct plan *plan, const struct core_expr *alterna
         plan_blocks_others(plan, alternative) ? plan->all_symbols : alternative->first;
     uint64_t contested = 0;
     for (uint32_t i = 0; i < plan->words; i++) {
-        bool is_sure = facts->sure && (i < 2 || !alternative->nullable);
-        contested |= tried[i] & wanted[i] & ~(is_sure ? facts->sure[i] : 0);
+        uint64_t passed = (facts->sure ? facts->sure[i] : 0) | (facts->safe ? facts->safe[i] : 0);
+        /* "Every byte beyond ASCII" takes in END_BYTE, where only an empty match is tried. */
+        if (i >= 2 && alternative->nullable)
+            passed = 0;
+        contested |= tried[i] & wanted[i] & ~passed;
     }
     return contested != 0;
 }

@@ -74,32 +74,75 @@
     X(REJECT)
 
 /*
- * X(first, second): a pair that runs with no dispatch between them. The second stays in place,
- * so jumps to it still work. It may itself be a pair, listed earlier.
+ * Pairs that run with no dispatch between them: THEN if the first goes on to the second, TO if it
+ * jumps there. The second stays in place, so other ways to it still work. It may itself be a pair,
+ * listed earlier. Of the pairs that fit a place, the last is used.
  */
-#define FUSED_OPCODES(X)                                                                           \
-    X(LEAF, RETURN)                                                                                \
-    X(FOLD, RETURN)                                                                                \
-    X(CLOSE, RETURN)                                                                               \
-    X(SKIP_BLANKS, LEAF)                                                                           \
-    X(SKIP_BLANKS, LEAF_RETURN)                                                                    \
-    X(SKIP_BLANKS, CALL)                                                                           \
-    X(BYTE, SKIP_BLANKS)                                                                           \
-    X(BYTE, SKIP_BLANKS_LEAF)                                                                      \
-    X(BYTE, SKIP_BLANKS_CALL)                                                                      \
-    X(SET, SPAN)                                                                                   \
-    X(BYTE, SPAN)                                                                                  \
-    X(BYTE, SET_SPAN)                                                                              \
-    X(BEGIN, BYTE)                                                                                 \
-    X(BEGIN, BYTE_SPAN)                                                                            \
-    X(BEGIN, AUTOMATON)
+#define FUSED_OPCODES(THEN, TO)                                                                    \
+    THEN(LEAF, RETURN)                                                                             \
+    THEN(FOLD, RETURN)                                                                             \
+    THEN(CLOSE, RETURN)                                                                            \
+    TO(JUMP, FOLD)                                                                                 \
+    TO(JUMP, CLOSE)                                                                                \
+    TO(JUMP, FOLD_RETURN)                                                                          \
+    TO(CALL, DISPATCH)                                                                             \
+    TO(CALL, DISPATCH_TOKEN)                                                                       \
+    TO(CALL, CALL)                                                                                 \
+    TO(COMMIT, IF_SET)                                                                             \
+    THEN(CLOSE, COMMIT)                                                                            \
+    THEN(CLOSE, CLOSE)                                                                             \
+    THEN(OPEN, OPEN)                                                                               \
+    THEN(OPEN, IF_SET)                                                                             \
+    THEN(OPEN, IF_TOKEN)                                                                           \
+    TO(GUARD, OPEN)                                                                                \
+    THEN(SET, LEAF)                                                                                \
+    THEN(SPAN, LEAF)                                                                               \
+    THEN(BEGIN, SET_LEAF)                                                                          \
+    THEN(BEGIN, SPAN_LEAF)                                                                         \
+    THEN(TOKEN, TOKEN)                                                                             \
+    THEN(TOKEN, CALL)                                                                              \
+    THEN(TOKEN, LEAF)                                                                              \
+    THEN(TOKEN_SET, LEAF)                                                                          \
+    THEN(BEGIN, TOKEN_LEAF)                                                                        \
+    THEN(BEGIN, TOKEN_SET_LEAF)                                                                    \
+    TO(IF_TOKEN, FOLD_RETURN)                                                                      \
+    TO(IF_TOKEN, CLOSE)                                                                            \
+    THEN(SKIP_BLANKS, LEAF)                                                                        \
+    THEN(SKIP_BLANKS, FOLD)                                                                        \
+    THEN(SKIP_BLANKS, CALL)                                                                        \
+    THEN(SKIP_BLANKS, FOLD_RETURN)                                                                 \
+    THEN(SKIP_BLANKS, CALL_TO_DISPATCH)                                                            \
+    THEN(BYTE, SKIP_BLANKS)                                                                        \
+    THEN(BYTE, SKIP_BLANKS_LEAF)                                                                   \
+    THEN(BYTE, SKIP_BLANKS_FOLD)                                                                   \
+    THEN(BYTE, SKIP_BLANKS_CALL)                                                                   \
+    THEN(BYTE, SKIP_BLANKS_FOLD_RETURN)                                                            \
+    THEN(BYTE, SKIP_BLANKS_CALL_TO_DISPATCH)                                                       \
+    TO(IF_BYTE, BYTE_SKIP_BLANKS_CALL)                                                             \
+    TO(IF_BYTE, BYTE_SKIP_BLANKS_CALL_TO_DISPATCH)                                                 \
+    THEN(SPAN, BYTE)                                                                               \
+    THEN(SPAN, UNLESS_BYTE)                                                                        \
+    THEN(SPAN, IF_SET)                                                                             \
+    THEN(SET, SPAN)                                                                                \
+    THEN(SET, SPAN_UNLESS_BYTE)                                                                    \
+    THEN(SET, SPAN_IF_SET)                                                                         \
+    THEN(BYTE, SPAN)                                                                               \
+    THEN(BYTE, SPAN_BACK)                                                                          \
+    THEN(BYTE, SPAN_UNLESS_BYTE)                                                                   \
+    THEN(BYTE, SET_SPAN)                                                                           \
+    THEN(BYTE, SET_SPAN_IF_SET)                                                                    \
+    THEN(OPTION, UNLESS_BYTE)                                                                      \
+    THEN(BEGIN, BYTE_SPAN)                                                                         \
+    THEN(BEGIN, AUTOMATON)
 
 enum opcode {
 #define SINGLE(name) OP_##name,
-#define PAIR(first, second) OP_##first##_##second,
-    PLAIN_OPCODES(SINGLE) STEP_OPCODES(SINGLE) FUSED_OPCODES(PAIR)
+#define THEN(first, second) OP_##first##_##second,
+#define TO(first, second) OP_##first##_TO_##second,
+    PLAIN_OPCODES(SINGLE) STEP_OPCODES(SINGLE) FUSED_OPCODES(THEN, TO)
 #undef SINGLE
-#undef PAIR
+#undef THEN
+#undef TO
 };
 
 /* Why a choice is on the stack. */

@@ -8,7 +8,7 @@ enum {
     LEGEND_PADDING = 32 /* readable bytes after each JSON text here, for copying in whole vectors */
 };
 
-/* What the tape's builder does with a cell. The first two need no more than a copy. */
+/* What the tape's builder does with a cell. Those from TREAT_AS_TEXT on lose their kind. */
 enum treatment {
     TREAT_AS_NODE,
     TREAT_AS_LEAF,

@@ -23,33 +23,44 @@ enum frame_type {
     FRAME_NODE_UNLESS_SINGLE,
     FRAME_LABEL,
     FRAME_SPLICE,
+    FRAME_BOTTOM,
 };
 
 struct frame {
-    /* Its span bounds what is inside. Until it closes, its size is the count written before it. */
-    vatparse_node node;
-    uint32_t first;  /* it closes when reading has come down to this cell */
-    uint32_t start;  /* as a position */
-    uint32_t resume; /* where reading goes on after a splice */
-    uint16_t type;
-    uint16_t label; /* for the nodes directly inside */
+    uint32_t kind;
+    struct span span; /* it bounds what is inside */
+    uint32_t first;   /* it closes when reading has come down to this cell */
+    uint32_t start;   /* as a position */
+    uint32_t mark;    /* `out` less `end` when it opened; for a splice, where reading goes on */
+    uint32_t label;   /* for the nodes directly inside */
+    enum frame_type type;
 };
 
 struct builder {
     struct job *job;
     const struct tree *tree;
     const uint8_t *treatments;
-    const struct tokens *tokens;
-    enum gaps gaps;
+    struct tokens tokens;
+    const struct token_type *token_types;
 
+    uint32_t capacity, cell_count;
+    uint32_t end;    /* of the nodes written */
+    uint32_t kept;   /* inside a splice, the cells before this are still needed; else zero */
+    uint32_t hidden; /* how many hidden tokens are still to be placed */
+    struct frame *frames, *frames_end;
+};
+
+/* The hot part of the state. Only inlined functions take its address, so it stays in registers. */
+struct pass {
+    struct builder *builder;
     union slot *slots;
-    uint32_t capacity;
-    uint32_t read;     /* the next cell is the one before this */
-    uint32_t kept;     /* inside a splice, the cells before this are still needed; else zero */
-    uint32_t out, end; /* the nodes written */
-    uint32_t cursor;   /* the input from this position on is accounted for */
-    uint32_t hidden;   /* how many hidden tokens are still to be placed */
-    VECTOR(struct frame) frames;
+    struct frame *top;
+    uint32_t read;   /* the next cell is the one before this */
+    uint32_t out;    /* the first node written */
+    uint32_t cursor; /* the input from this position on is accounted for */
+    /* Where these are constants, the loop has no tests for them. */
+    bool over_tokens, places_hidden;
+    enum gaps gaps;
 };
 
 static uint32_t clamp(uint32_t value, uint32_t least, uint32_t most)
@@ -57,380 +68,314 @@ static uint32_t clamp(uint32_t value, uint32_t least, uint32_t most)
     return value < least ? least : value > most ? most : value;
 }
 
-static vatparse_node node_of(uint32_t kind, uint32_t label, struct span span, uint32_t size)
+/* Makes as much room as the unread cells will need, if they are like the others. Moves `end`. */
+__attribute__((cold, noinline)) static union slot *widen(struct builder *builder, union slot *slots,
+                                                         uint32_t out)
 {
-    return (vatparse_node){kind, label, span.start, span.end, size};
-}
-
-static __attribute__((noinline)) void widen(struct builder *builder, uint64_t more)
-{
-    uint32_t written = builder->end - builder->out;
-    uint64_t end = builder->end + more;
+    enum {
+        LEAST_SLOTS = 64
+    };
+    uint64_t written = builder->end - out, end = builder->end;
+    uint64_t added = end - builder->cell_count;
+    uint64_t forecast = added * out / (builder->cell_count - out + 1);
+    if (!added && builder->tree->grammar->gaps == GAPS_TOKENS)
+        end += builder->tokens.count + builder->hidden + LEAST_SLOTS;
+    else
+        end += (forecast < end ? forecast : end) + end / 32 + LEAST_SLOTS;
     if (end > builder->capacity)
-        builder->slots =
-            vector_grow(builder->job, builder->slots, &builder->capacity, end, sizeof(union slot));
-    memmove(builder->slots + end - written, builder->slots + builder->out,
-            written * sizeof(union slot));
+        slots = vector_grow(builder->job, slots, &builder->capacity, end, sizeof *slots);
+    memmove(slots + end - written, slots + out, written * sizeof *slots);
     builder->end = (uint32_t)end;
-    builder->out = builder->end - written;
     job_tick(builder->job, written / 4);
+    return slots;
 }
 
-ALWAYS_INLINE void put(struct builder *builder, vatparse_node node)
+/* Returns the new place of the frame that had no room. */
+__attribute__((cold, noinline)) static struct frame *deepen(struct builder *builder)
 {
-    if (UNLIKELY(builder->out == builder->read || builder->out == builder->kept))
-        widen(builder, builder->end / 4 + 16);
-    builder->slots[--builder->out].node = node;
+    uint32_t depth = (uint32_t)(builder->frames_end - builder->frames), capacity = depth;
+    builder->frames =
+        vector_grow(builder->job, builder->frames, &capacity, depth + 1, sizeof(struct frame));
+    builder->frames_end = builder->frames + capacity;
+    return builder->frames + depth;
 }
 
-/* Whether there is to be such a leaf. Shaping may change its kind. */
-ALWAYS_INLINE bool shape_leaf(const struct builder *builder, uint32_t *kind, struct span span)
+/* Marks differ by the number of nodes written between them, however the tape has moved. */
+ALWAYS_INLINE uint32_t tape_mark(const struct pass *pass)
 {
-    enum treatment treatment = builder->treatments[*kind];
+    return pass->out - pass->builder->end;
+}
+
+ALWAYS_INLINE void put(struct pass *pass, uint32_t kind, uint32_t label, uint32_t start,
+                       uint32_t end, uint32_t size)
+{
+    if (UNLIKELY(pass->out == pass->read || pass->out == pass->builder->kept)) {
+        uint32_t mark = tape_mark(pass);
+        pass->slots = widen(pass->builder, pass->slots, pass->out);
+        pass->out = pass->builder->end + mark;
+    }
+    pass->slots[--pass->out].node = (vatparse_node){kind, label, start, end, size};
+}
+
+ALWAYS_INLINE void put_leaf(struct pass *pass, uint32_t kind, uint32_t label, uint32_t start,
+                            uint32_t end)
+{
+    enum treatment treatment = pass->builder->treatments[kind];
     if (treatment == TREAT_AS_DROPPED)
-        return false;
-    if (treatment == TREAT_AS_TEXT || treatment == TREAT_AS_ABSENT)
-        *kind = KIND_TEXT;
-    return span.start < span.end || builder->tree->grammar->kinds.items[*kind].role != ROLE_TEXT;
-}
-
-ALWAYS_INLINE void put_leaf(struct builder *builder, uint32_t kind, uint32_t label,
-                            struct span span)
-{
-    if (shape_leaf(builder, &kind, span))
-        put(builder, node_of(kind, label, span, 1));
+        return;
+    if (treatment >= TREAT_AS_TEXT)
+        kind = KIND_TEXT;
+    if (LIKELY(start < end) || pass->builder->tree->grammar->kinds.items[kind].role != ROLE_TEXT)
+        put(pass, kind, label, start, end, 1);
 }
 
 /* Passes the hidden tokens from byte `from` on, making leaves of them if they are `wanted`. */
-static void pass_hidden(struct builder *builder, uint32_t from, bool wanted)
+ALWAYS_INLINE void pass_hidden(struct pass *pass, uint32_t from, bool wanted)
 {
-    const struct token_type *types = builder->tree->grammar->tokenizer->types;
-    for (; builder->hidden > 0; builder->hidden--) {
-        const struct hidden_token *token = &builder->tokens->hidden[builder->hidden - 1];
+    struct builder *builder = pass->builder;
+    for (; pass->places_hidden && builder->hidden > 0; builder->hidden--) {
+        const struct hidden_token *token = &builder->tokens.hidden[builder->hidden - 1];
         if (token->span.start < from)
             break;
         job_tick(builder->job, 1);
         if (wanted)
-            put_leaf(builder, types[token->type].kind, 0, token->span);
+            put_leaf(pass, builder->token_types[token->type].kind, 0, token->span.start,
+                     token->span.end);
     }
 }
 
 /* Makes leaves of what no cell covers, back to `position`, whose offset is `offset`. */
-ALWAYS_INLINE void fill_gap(struct builder *builder, uint32_t position, uint32_t offset,
-                            uint32_t label)
+ALWAYS_INLINE void fill_gap(struct pass *pass, uint32_t position, uint32_t offset, uint32_t label)
 {
-    if (builder->gaps == GAPS_TOKENS) {
-        const struct token_type *types = builder->tree->grammar->tokenizer->types;
-        for (uint32_t token = builder->cursor; token-- > position;) {
-            struct span span = builder->tokens->spans[token];
-            if (UNLIKELY(builder->hidden))
-                pass_hidden(builder, span.end, true);
-            put_leaf(builder, types[builder->tokens->types[token]].kind, label, span);
-            job_tick(builder->job, 1);
-        }
-    } else if (builder->gaps == GAPS_TEXT && position < builder->cursor) {
-        put_leaf(builder, KIND_TEXT, label, (struct span){position, builder->cursor});
+    const struct builder *builder = pass->builder;
+    while (pass->gaps == GAPS_TOKENS && pass->cursor > position) {
+        const struct span *span = &builder->tokens.spans[--pass->cursor];
+        pass_hidden(pass, span->end, true);
+        put_leaf(pass, builder->token_types[builder->tokens.types[pass->cursor]].kind, label,
+                 span->start, span->end);
+        job_tick(builder->job, 1);
     }
-    if (UNLIKELY(builder->hidden))
-        pass_hidden(builder, offset, true);
-    builder->cursor = position;
+    if (pass->gaps == GAPS_TEXT && pass->cursor > position)
+        put_leaf(pass, KIND_TEXT, label, position, pass->cursor);
+    pass_hidden(pass, offset, true);
+    pass->cursor = position;
 }
 
-/* Moves the cell within what is left of its parent, and returns its span in bytes. */
-ALWAYS_INLINE struct span settle(const struct builder *builder, const struct frame *parent,
-                                 struct cell *cell)
+/* Moves an empty cell within what is left of its parent, and returns its span in bytes. */
+ALWAYS_INLINE struct span settle(const struct pass *pass, struct cell *cell)
 {
-    cell->start = clamp(cell->start, parent->start, builder->cursor);
-    cell->end = clamp(cell->end, cell->start, builder->cursor);
-    if (!builder->tokens)
-        return (struct span){cell->start, cell->end};
-    const struct span *spans = builder->tokens->spans;
-    if (cell->start < cell->end)
-        return (struct span){spans[cell->start].start, spans[cell->end - 1].end};
-    uint32_t offset = cell->start > builder->tokens->count ? UINT32_MAX : spans[cell->start].start;
-    offset = clamp(offset, parent->node.start, parent->node.end);
+    const struct frame *parent = pass->top;
+    const struct tokens *tokens = &pass->builder->tokens;
+    if (LIKELY(cell->start < cell->end))
+        return pass->over_tokens ? (struct span){tokens->spans[cell->start].start,
+                                                 tokens->spans[cell->end - 1].end}
+                                 : (struct span){cell->start, cell->end};
+    uint32_t offset = cell->start = cell->end = clamp(cell->start, parent->start, pass->cursor);
+    if (pass->over_tokens)
+        offset = clamp(offset > tokens->count ? UINT32_MAX : tokens->spans[offset].start,
+                       parent->span.start, parent->span.end);
     return (struct span){offset, offset};
 }
 
-ALWAYS_INLINE void open_frame(struct builder *builder, enum frame_type type, struct cell cell,
-                              vatparse_node node, uint32_t label)
+ALWAYS_INLINE void open_frame(struct pass *pass, struct frame frame)
 {
-    node.size = builder->end - builder->out;
-    VECTOR_PUSH(builder->job, &builder->frames,
-                (struct frame){node, cell.first, cell.start, builder->read, type, (uint16_t)label});
+    if (UNLIKELY(++pass->top == pass->builder->frames_end))
+        pass->top = deepen(pass->builder);
+    *pass->top = frame;
 }
 
-static void open_splice(struct builder *builder, struct cell cell)
+ALWAYS_INLINE void open_node(struct pass *pass, struct cell cell, struct span span,
+                             enum frame_type type)
 {
-    struct frame parent = VECTOR_LAST(&builder->frames);
-    struct cell range = {.first = cell.start, .start = parent.start};
-    open_frame(builder, FRAME_SPLICE, range, parent.node, parent.label);
-    if (!builder->kept)
-        builder->kept = builder->read;
-    builder->read = cell.end;
+    open_frame(pass,
+               (struct frame){cell.tag, span, cell.first, cell.start, tape_mark(pass), 0, type});
 }
 
-ALWAYS_INLINE void read_cell(struct builder *builder)
+ALWAYS_INLINE void open_label(struct pass *pass, struct cell cell)
 {
-    struct cell cell = builder->slots[--builder->read].cell;
-    if (UNLIKELY(cell.tag >= TAG_CANCEL)) {
-        if (cell.tag == TAG_SPLICE)
-            open_splice(builder, cell);
+    if (cell.end <= cell.start && cell.first == pass->read)
+        return;
+    struct span span = settle(pass, &cell);
+    fill_gap(pass, cell.end, span.end, pass->top->label);
+    open_node(pass, cell, span, FRAME_LABEL);
+    pass->top->label = cell.tag - TAG_LABEL;
+}
+
+ALWAYS_INLINE void open_splice(struct pass *pass, struct cell cell)
+{
+    open_frame(pass, (struct frame){0, pass->top->span, cell.start, pass->top->start, pass->read,
+                                    pass->top->label, FRAME_SPLICE});
+    if (!pass->builder->kept)
+        pass->builder->kept = pass->read;
+    pass->read = cell.end;
+}
+
+ALWAYS_INLINE void read_node(struct pass *pass, struct cell cell)
+{
+    struct span span = settle(pass, &cell);
+    fill_gap(pass, cell.end, span.end, pass->top->label);
+    if (cell.first < pass->read) {
+        open_node(pass, cell, span, FRAME_NODE);
+        return;
+    }
+    uint32_t mark = tape_mark(pass);
+    fill_gap(pass, cell.start, span.start, 0);
+    put(pass, cell.tag, pass->top->label, span.start, span.end, mark - tape_mark(pass) + 1);
+}
+
+ALWAYS_INLINE void read_shaped(struct pass *pass, struct cell cell, enum treatment treatment)
+{
+    if (treatment == TREAT_AS_ABSENT ||
+        (treatment == TREAT_AS_DROPPED && cell.end <= cell.start && cell.first == pass->read))
+        return;
+    struct span span = settle(pass, &cell);
+    fill_gap(pass, cell.end, span.end, pass->top->label);
+    if (treatment == TREAT_AS_NODE_UNLESS_SINGLE) {
+        open_node(pass, cell, span, FRAME_NODE_UNLESS_SINGLE);
+        return;
+    }
+    pass->read = cell.first;
+    pass->cursor = cell.start;
+    pass_hidden(pass, span.start, false);
+    put_leaf(pass, cell.tag, pass->top->label, span.start, span.end);
+}
+
+ALWAYS_INLINE void read_cell(struct pass *pass)
+{
+    struct cell cell = pass->slots[--pass->read].cell;
+    if (LIKELY(cell.tag < MAX_KINDS)) {
+        enum treatment treatment = pass->builder->treatments[cell.tag];
+        if (treatment == TREAT_AS_NODE)
+            read_node(pass, cell);
         else
-            builder->read = cell.first;
-        return;
-    }
-    enum treatment treatment = cell.tag < MAX_KINDS ? builder->treatments[cell.tag] : TREAT_AS_NODE;
-    bool makes_nothing = cell.end <= cell.start && cell.first == builder->read &&
-                         (cell.tag >= TAG_LABEL || treatment == TREAT_AS_DROPPED);
-    if (treatment == TREAT_AS_ABSENT || makes_nothing)
-        return;
-
-    const struct frame *parent = &VECTOR_LAST(&builder->frames);
-    uint32_t label = parent->label;
-    struct span span = settle(builder, parent, &cell);
-    fill_gap(builder, cell.end, span.end, label);
-    if (cell.tag >= TAG_LABEL) {
-        open_frame(builder, FRAME_LABEL, cell, node_of(0, 0, span, 0), cell.tag - TAG_LABEL);
-    } else if (treatment == TREAT_AS_NODE || treatment == TREAT_AS_NODE_UNLESS_SINGLE) {
-        open_frame(builder, treatment == TREAT_AS_NODE ? FRAME_NODE : FRAME_NODE_UNLESS_SINGLE,
-                   cell, node_of(cell.tag, label, span, 0), 0);
+            read_shaped(pass, cell, treatment);
+    } else if (cell.tag < TAG_CANCEL) {
+        open_label(pass, cell);
+    } else if (cell.tag == TAG_SPLICE) {
+        open_splice(pass, cell);
     } else {
-        builder->read = cell.first;
-        builder->cursor = cell.start;
-        if (UNLIKELY(builder->hidden))
-            pass_hidden(builder, span.start, false);
-        put_leaf(builder, cell.tag, label, span);
+        pass->read = cell.first;
     }
 }
 
-ALWAYS_INLINE void close_frame(struct builder *builder)
+/* Lets an only child stand for its parent, and says whether there was one. */
+ALWAYS_INLINE bool yield_to_child(struct pass *pass, uint32_t inside)
 {
-    struct frame frame = VECTOR_POP(&builder->frames);
-    if (frame.type == FRAME_SPLICE) {
-        builder->read = frame.resume;
-        if (builder->kept == frame.resume)
-            builder->kept = 0;
-        return;
-    }
-    fill_gap(builder, frame.start, frame.node.start, frame.label);
-    if (frame.type == FRAME_LABEL)
-        return;
-    uint32_t inside = builder->end - builder->out - frame.node.size;
-    vatparse_node *child = &builder->slots[builder->out].node;
-    if (frame.type == FRAME_NODE_UNLESS_SINGLE && inside > 0 && child->size == inside) {
-        if (frame.node.label)
-            child->label = frame.node.label;
-        return;
-    }
-    frame.node.size = inside + 1;
-    put(builder, frame.node);
+    vatparse_node *child = &pass->slots[pass->out].node;
+    if (inside == 0 || child->size != inside)
+        return false;
+    if (pass->top->label)
+        child->label = pass->top->label;
+    return true;
 }
 
-/*
- * The same as read_cell and close_frame, for as long as cells only need putting in order. There
- * must be no gaps to fill, no tokens, and no splice open. It stops often enough for the deadline.
- */
-static void copy_plain_cells(struct builder *builder)
+ALWAYS_INLINE void close_frame(struct pass *pass)
 {
-    enum {
-        BATCH = 1 << 14
-    };
-    union slot *slots = builder->slots;
-    const uint8_t *treatments = builder->treatments;
-    struct frame *top = &VECTOR_LAST(&builder->frames);
-    const struct frame *bottom = builder->frames.items,
-                       *last = bottom + builder->frames.capacity - 1;
-    uint32_t read = builder->read, out = builder->out, end = builder->end, cursor = builder->cursor;
-    uint32_t first = top->first, pause = read > BATCH ? read - BATCH : 0;
-    if (top->type != FRAME_NODE)
+    const struct frame *frame = pass->top--;
+    if (UNLIKELY(frame->type == FRAME_SPLICE)) {
+        pass->read = frame->mark;
+        if (pass->builder->kept == frame->mark)
+            pass->builder->kept = 0;
         return;
-    while (read > pause) {
-        if (read == first) {
-            if (top == bottom || out == read || top[-1].type != FRAME_NODE)
-                break;
-            slots[--out].node = top->node;
-            slots[out].node.size = end - out - top->node.size;
-            cursor = top->start;
-            first = (--top)->first;
-            continue;
-        }
-        struct cell cell = slots[read - 1].cell;
-        if (UNLIKELY(cell.tag >= MAX_KINDS || treatments[cell.tag] > TREAT_AS_LEAF ||
-                     cell.start >= cell.end || top == last))
-            break;
-        vatparse_node node = node_of(cell.tag, 0, (struct span){cell.start, cell.end}, 1);
-        if (cell.first == --read || treatments[cell.tag] == TREAT_AS_LEAF) {
-            slots[--out].node = node;
-            read = cell.first;
-            cursor = cell.start;
-        } else {
-            node.size = end - out;
-            *++top = (struct frame){.node = node, .first = cell.first, .start = cell.start};
-            first = cell.first;
-            cursor = cell.end;
-        }
     }
-    job_tick(builder->job, (builder->read - read) / 4);
-    builder->frames.count = (uint32_t)(top - bottom) + 1;
-    builder->read = read;
-    builder->out = out;
-    builder->cursor = cursor;
-}
-
-/* What making leaves of tokens needs, held apart so that it can stay in registers. */
-struct token_source {
-    const struct builder *builder;
-    const uint8_t *treatments;
-    const struct token_type *by_type;
-    const uint32_t *types;
-    const struct span *spans;
-};
-
-/* Writes the leaves of the tokens from `first` up to `last` before `out`. Returns the new front. */
-ALWAYS_INLINE union slot *copy_tokens(struct token_source source, uint32_t first, uint32_t last,
-                                      union slot *out)
-{
-    while (last-- > first) {
-        uint32_t kind = source.by_type[source.types[last]].kind;
-        struct span span = source.spans[last];
-        if (LIKELY(source.treatments[kind] == TREAT_AS_LEAF && span.start < span.end) ||
-            shape_leaf(source.builder, &kind, span))
-            (--out)->node = node_of(kind, 0, span, 1);
-    }
-    return out;
-}
-
-/* As copy_plain_cells, where the gaps are tokens. None may be hidden, and no splice open. */
-static void copy_cells_and_tokens(struct builder *builder)
-{
-    enum {
-        BATCH = 1 << 14
-    };
-    const uint8_t *treatments = builder->treatments;
-    struct token_source source = {builder, treatments, builder->tree->grammar->tokenizer->types,
-                                  builder->tokens->types, builder->tokens->spans};
-    struct frame *top = &VECTOR_LAST(&builder->frames);
-    const struct frame *bottom = builder->frames.items,
-                       *last = bottom + builder->frames.capacity - 1;
-    union slot *slots = builder->slots, *out = slots + builder->out, *end = slots + builder->end;
-    uint32_t read = builder->read, cursor = builder->cursor;
-    uint32_t first = top->first, pause = read > BATCH ? read - BATCH : 0;
-    bool has_room = builder->out - read >= (uint64_t)cursor + builder->frames.count;
-    if (top->type != FRAME_NODE || !has_room)
-        return;
-    while (read > pause) {
-        if (read == first) {
-            if (top == bottom || top[-1].type != FRAME_NODE)
-                break;
-            out = copy_tokens(source, top->start, cursor, out) - 1;
-            out->node = top->node;
-            out->node.size = (uint32_t)(end - out) - top->node.size;
-            cursor = top->start;
-            first = (--top)->first;
-            continue;
-        }
-        struct cell cell = slots[read - 1].cell;
-        if (UNLIKELY(cell.tag >= MAX_KINDS || treatments[cell.tag] != TREAT_AS_NODE ||
-                     cell.start >= cell.end || top == last))
-            break;
-        out = copy_tokens(source, cell.end, cursor, out);
-        struct span span = {source.spans[cell.start].start, source.spans[cell.end - 1].end};
-        if (cell.first == --read) {
-            const union slot *after = out;
-            out = copy_tokens(source, cell.start, cell.end, out) - 1;
-            out->node = node_of(cell.tag, 0, span, (uint32_t)(after - out));
-            cursor = cell.start;
-        } else {
-            *++top = (struct frame){.node = node_of(cell.tag, 0, span, (uint32_t)(end - out)),
-                                    .first = cell.first,
-                                    .start = cell.start};
-            first = cell.first;
-            cursor = cell.end;
-        }
-    }
-    job_tick(builder->job, (builder->out - (uint32_t)(out - slots)) / 4);
-    builder->frames.count = (uint32_t)(top - bottom) + 1;
-    builder->read = read;
-    builder->out = (uint32_t)(out - slots);
-    builder->cursor = cursor;
+    fill_gap(pass, frame->start, frame->span.start, frame->label);
+    uint32_t inside = frame->mark - tape_mark(pass);
+    if (LIKELY(frame->type == FRAME_NODE) ||
+        (frame->type != FRAME_LABEL && !yield_to_child(pass, inside)))
+        put(pass, frame->kind, pass->top->label, frame->span.start, frame->span.end, inside + 1);
 }
 
 /* Takes the root's cell off the trail. If the trail has none, the start rule stands in. */
-static struct cell take_root(struct builder *builder)
+ALWAYS_INLINE struct cell take_root(struct pass *pass)
 {
-    const struct tree *tree = builder->tree;
-    uint32_t last = builder->read;
-    while (last > 0 && builder->slots[last - 1].cell.tag == TAG_SPLICE)
-        last = builder->slots[last - 1].cell.end;
-    if (last > 0 && builder->slots[last - 1].cell.tag < MAX_KINDS) {
-        builder->read = last - 1;
-        return builder->slots[last - 1].cell;
+    const struct tree *tree = pass->builder->tree;
+    uint32_t last = pass->read;
+    while (last > 0 && pass->slots[last - 1].cell.tag == TAG_SPLICE)
+        last = pass->slots[last - 1].cell.end;
+    if (last > 0 && pass->slots[last - 1].cell.tag < MAX_KINDS) {
+        pass->read = last - 1;
+        return pass->slots[last - 1].cell;
     }
     return (struct cell){tree->grammar->start->kind, 0, input_end(tree->input), 0};
 }
 
 /* The root is never inlined or dropped, and takes in the hidden tokens at either end. */
-static void open_root(struct builder *builder)
+ALWAYS_INLINE void open_root(struct pass *pass)
 {
-    const struct tree *tree = builder->tree;
-    struct cell cell = take_root(builder);
-    struct frame everything = {.node.end = tree->input->length};
-    builder->cursor = input_end(tree->input) + (builder->tokens != NULL);
-    struct span span = settle(builder, &everything, &cell);
-    if (builder->hidden) {
-        const struct hidden_token *hidden = builder->tokens->hidden;
+    const struct builder *builder = pass->builder;
+    struct cell cell = take_root(pass);
+    pass->cursor = input_end(builder->tree->input) + pass->over_tokens;
+    struct span span = settle(pass, &cell);
+    if (pass->places_hidden && builder->hidden) {
+        const struct hidden_token *hidden = builder->tokens.hidden;
         span.start = clamp(hidden[0].span.start, 0, span.start);
         span.end = clamp(hidden[builder->hidden - 1].span.end, span.end, UINT32_MAX);
     }
-    builder->cursor = cell.end;
-    vatparse_node root = node_of(cell.tag, 0, span, 1);
+    pass->cursor = cell.end;
     bool yields = builder->treatments[cell.tag] == TREAT_AS_NODE_UNLESS_SINGLE;
-    if (node_type(tree, &root) == VATPARSE_NODE_RULE)
-        open_frame(builder, yields ? FRAME_NODE_UNLESS_SINGLE : FRAME_NODE, cell, root, 0);
+    if (builder->tree->legend->entries[cell.tag].type == VATPARSE_NODE_RULE)
+        open_node(pass, cell, span, yields ? FRAME_NODE_UNLESS_SINGLE : FRAME_NODE);
     else
-        put(builder, root);
+        put(pass, cell.tag, 0, span.start, span.end, 1);
 }
+
+ALWAYS_INLINE void read_trail(struct builder *builder, struct tree *tree, struct pass pass)
+{
+    pass.builder = builder;
+    pass.slots = tree->rod;
+    pass.top = builder->frames;
+    pass.read = pass.out = builder->cell_count;
+    for (open_root(&pass); pass.top->type != FRAME_BOTTOM; close_frame(&pass))
+        for (; pass.read > pass.top->first; job_tick(builder->job, 1))
+            read_cell(&pass);
+    tree->root = &pass.slots[pass.out].node;
+    tree->rod = pass.slots;
+}
+
+/* Not inlined, so that each loop has the registers to itself. */
+#define TRAIL_READER(name, ...)                                                                    \
+    __attribute__((noinline)) static void name(struct builder *builder, struct tree *tree)         \
+    {                                                                                              \
+        read_trail(builder, tree, (struct pass){__VA_ARGS__});                                     \
+    }
+TRAIL_READER(read_cells_alone, .gaps = GAPS_IGNORED)
+TRAIL_READER(read_with_text, .gaps = GAPS_TEXT)
+TRAIL_READER(read_with_tokens, .over_tokens = true, .gaps = GAPS_TOKENS)
+TRAIL_READER(read_with_any_tokens, .over_tokens = true, .places_hidden = true,
+             .gaps = tree->grammar->gaps)
 
 void tree_build(struct job *job, struct tree *tree, struct trail *trail)
 {
     enum {
-        USUAL_DEPTH = 16
+        USUAL_DEPTH = 32
     };
     const struct tokens *tokens = tree->input->tokens;
+    enum gaps gaps = tree->grammar->gaps;
     struct builder builder = {
         .job = job,
         .tree = tree,
         .treatments = tree->legend->treatments,
-        .tokens = tokens,
-        .gaps = tree->grammar->gaps,
-        .slots = (union slot *)trail->cells.items,
         .capacity = trail->cells.capacity,
-        .read = trail->cells.count,
-        .out = trail->cells.count,
+        .cell_count = trail->cells.count,
         .end = trail->cells.count,
-        .hidden = tokens ? tokens->hidden_count : 0,
+        .frames = job_alloc(job, USUAL_DEPTH * sizeof(struct frame)),
     };
+    builder.frames_end = builder.frames + USUAL_DEPTH;
+    builder.frames[0] = (struct frame){.span.end = tree->input->length, .type = FRAME_BOTTOM};
+    tree->rod = trail->cells.items;
     *trail = (struct trail){0};
-    VECTOR_RESERVE(job, &builder.frames, USUAL_DEPTH);
-    bool plain = builder.gaps == GAPS_IGNORED && !tokens;
-    bool plain_tokens = builder.gaps == GAPS_TOKENS && tokens && !builder.hidden;
-    if (plain_tokens)
-        widen(&builder, (uint64_t)tokens->count + 1);
-    for (open_root(&builder); builder.frames.count > 0; job_tick(job, 1)) {
-        if (plain && !builder.kept)
-            copy_plain_cells(&builder);
-        else if (plain_tokens && !builder.kept)
-            copy_cells_and_tokens(&builder);
-        if (builder.read <= VECTOR_LAST(&builder.frames).first)
-            close_frame(&builder);
-        else
-            read_cell(&builder);
+    if (tokens) {
+        builder.tokens = *tokens;
+        builder.token_types = tree->grammar->tokenizer->types;
+        builder.hidden = tokens->hidden_count;
+        (gaps == GAPS_TOKENS && !builder.hidden ? read_with_tokens : read_with_any_tokens)(&builder,
+                                                                                           tree);
+    } else {
+        (gaps == GAPS_TEXT ? read_with_text : read_cells_alone)(&builder, tree);
     }
-    VECTOR_FREE(job, &builder.frames);
-    tree->root = &builder.slots[builder.out].node;
+    job_free(job, builder.frames,
+             (size_t)(builder.frames_end - builder.frames) * sizeof(struct frame));
     tree->texts = NULL;
-    tree->rod = builder.slots;
     tree->rod_size = builder.capacity * sizeof(union slot);
 }
 

@@ -221,8 +221,8 @@ uint32_t sweep_run(const struct sweep *sweep, struct matcher *matcher, uint32_t 
         uint32_t start = at;
 #pragma GCC unroll 16
         for (uint32_t i = 0; i < BLOCK; i++) {
+            /* Each step waits for the one before, so `row` is added last. */
             const char *column = (const char *)&first_steps[sweep->column_of_byte[block[i]]];
-            __asm__("" : "+r"(column)); /* or that sum would be made to wait for `row` */
             size_t step = *(const uint32_t *)(column + row);
             ends[count].row = (uint32_t)row;
             ends[count].at = at + i;

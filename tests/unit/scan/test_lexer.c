@@ -1,5 +1,6 @@
-/* Random lexers of fixed words, against a loop that tries each word in turn. */
+/* Random lexers of words and runs, against a loop that tries each in turn. */
 #include "engines/base/text.h"
+#include "engines/base/utf8.h"
 #include "engines/scan/automaton.h"
 #include "engines/scan/decode.h"
 #include "engines/scan/sweep.h"
@@ -12,9 +13,17 @@ enum {
     LONGEST = 4000,
 };
 
+/* What may follow a word, as part of its match. */
+enum tail {
+    TAIL_NONE,
+    TAIL_RUN,    /* "a"* */
+    TAIL_CLOSED, /* [^b]* "b" */
+};
+
 struct trial {
     struct random random;
     vatparse_text words[MODES * WORDS];
+    enum tail tails[MODES * WORDS];
     struct lexer_action actions[MODES * WORDS];
     struct mode_change changes[MODES * WORDS][2];
     uint32_t long_runs;
@@ -41,6 +50,20 @@ static struct lexer_action random_action(struct random *random, uint32_t type,
     return action;
 }
 
+static uint32_t add_tail(struct nfa *nfa, enum tail tail, uint32_t next)
+{
+    static const struct char_range a[] = {{'a', 'a'}}, not_b[] = {{0, 'a'}, {'c', LAST_CODE_POINT}};
+    if (tail == TAIL_NONE)
+        return next;
+    if (tail == TAIL_CLOSED)
+        next = nfa_literal(nfa, TEXT("b"), false, next);
+    uint32_t loop = nfa_add(nfa, NFA_SPLIT, 0, next);
+    uint32_t turn =
+        nfa_set(nfa, tail == TAIL_RUN ? (struct charset){a, 1} : (struct charset){not_b, 2}, loop);
+    nfa->nodes.items[loop].next = turn;
+    return loop;
+}
+
 static const struct automaton *random_mode(struct trial *trial, struct arena *arena, uint32_t mode)
 {
     struct nfa nfa = {.job = arena->job};
@@ -48,7 +71,9 @@ static const struct automaton *random_mode(struct trial *trial, struct arena *ar
     for (uint32_t i = mode * WORDS; i < (mode + 1) * WORDS; i++) {
         trial->words[i] = random_word(&trial->random, i % WORDS);
         trial->actions[i] = random_action(&trial->random, FIRST_TOKEN_TYPE + i, trial->changes[i]);
-        uint32_t entry = nfa_literal(&nfa, trial->words[i], false, nfa_accept(&nfa, i));
+        trial->tails[i] = i % WORDS < 5 ? TAIL_NONE : random_below(&trial->random, 3);
+        uint32_t tail = add_tail(&nfa, trial->tails[i], nfa_accept(&nfa, i));
+        uint32_t entry = nfa_literal(&nfa, trial->words[i], false, tail);
         nfa.start = nfa_add(&nfa, NFA_SPLIT, entry, nfa.start);
     }
     return automaton_build_within(arena, &nfa, random_one_in(&trial->random, 4) ? 0 : UINT64_MAX);
@@ -59,13 +84,30 @@ struct plain_lexer {
     uint32_t count, hidden_count;
 };
 
+/* Zero if the word does not match. */
+static uint32_t match_length(const struct trial *trial, uint32_t word, const uint8_t *start)
+{
+    if (memcmp(start, trial->words[word].bytes, trial->words[word].length) != 0)
+        return 0;
+    const uint8_t *at = start + trial->words[word].length;
+    while (trial->tails[word] == TAIL_RUN && *at == 'a')
+        at++;
+    while (trial->tails[word] == TAIL_CLOSED && *at++ != 'b')
+        if (at[-1] == END_BYTE)
+            return 0;
+    return (uint32_t)(at - start);
+}
+
 static uint32_t longest_word(const struct trial *trial, uint32_t mode, const uint8_t *at)
 {
     uint32_t best = NO_MATCH;
-    for (uint32_t i = mode * WORDS; i < (mode + 1) * WORDS; i++)
-        if (memcmp(at, trial->words[i].bytes, trial->words[i].length) == 0 &&
-            (best == NO_MATCH || trial->words[i].length > trial->words[best].length))
+    for (uint32_t i = mode * WORDS, longest = 0; i < (mode + 1) * WORDS; i++) {
+        uint32_t length = match_length(trial, i, at);
+        if (length > longest) {
             best = i;
+            longest = length;
+        }
+    }
     return best;
 }
 
@@ -104,7 +146,7 @@ static void check_tokens(const struct trial *trial, const struct input *input,
             break;
         }
         const struct lexer_action *action = &trial->actions[word];
-        at += trial->words[word].length;
+        at += match_length(trial, word, input->bytes + at);
         if (action->channel != CHANNEL_UNCHANGED)
             hidden = action->channel == CHANNEL_HIDDEN;
         if (action->lexeme == LEXEME_MORE)
@@ -120,6 +162,23 @@ static void check_tokens(const struct trial *trial, const struct input *input,
     assert_int_equal(tokens->spans[tokens->count].start, input->length);
 }
 
+/* Half the texts are ASCII, in which a sweep goes far. Some letters come in long runs. */
+static vatparse_text random_text(struct job *job, struct random *random)
+{
+    text_buffer text = {0};
+    uint32_t letters = 2 + random_below(random, 2), run = 0;
+    vatparse_text letter = {0};
+    for (uint32_t left = random_below(random, random_one_in(random, 2) ? 8 : LONGEST); left--;) {
+        if (run == 0) {
+            letter = random_word(random, random_below(random, letters));
+            run = random_one_in(random, 100) ? 50 : 1;
+        }
+        run--;
+        buffer_add(job, &text, random_one_in(random, LONGEST) ? TEXT("?") : letter);
+    }
+    return buffer_text(&text);
+}
+
 static void check_random_lexer(struct job *job, void *context)
 {
     struct trial *trial = context;
@@ -131,17 +190,12 @@ static void check_random_lexer(struct job *job, void *context)
     struct lexer lexer = {.modes = modes, .mode_count = MODES, .actions = trial->actions};
     lexer.sweep = sweep_build(&arena, &lexer);
 
-    text_buffer text = {0};
-    for (uint32_t left = random_below(random, random_one_in(random, 2) ? 8 : LONGEST); left--;)
-        buffer_add(job, &text,
-                   random_one_in(random, LONGEST) ? TEXT("?")
-                                                  : random_word(random, random_below(random, 3)));
     struct input input;
-    decode_input(job, buffer_text(&text), false, &input);
+    decode_input(job, random_text(job, random), false, &input);
     struct tokens tokens;
     lexer_run(&lexer.tokenizer, job, &input, &tokens);
     check_tokens(trial, &input, &tokens, job->options->hidden_tokens);
-    trial->long_runs += tokens.count > LONGEST / 3;
+    trial->long_runs += tokens.count > SWEEP_MOST_ENDS;
 }
 
 static void tokens_are_those_of_a_plain_lexer(void **state)

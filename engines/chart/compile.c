@@ -425,7 +425,7 @@ static bool mark_right_recursion(struct builder *builder, struct move *moves)
     }
     struct graph graph = graph_build(builder->job, builder->rules.count, &calls);
     bool any = false;
-    for (uint32_t i = 0; i < calls.count; i++) {
+    for (uint32_t i = 0; i < callers.count; i++) {
         struct edge call = calls.items[i];
         if (graph.component[call.from] == graph.component[call.to]) {
             moves[callers.items[i]].last = true;

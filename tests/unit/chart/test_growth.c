@@ -1,4 +1,5 @@
 /* How the chart's work grows, in rods and not in time, and how it meets its limits. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -89,16 +90,15 @@ static void counting_stays_within_the_budget(void **state)
     (void)state;
     vatparse_grammar *grammar = compiled(SUM, ON_CHART);
     char *input = repeated("a", "+a", 40, "");
-    vatparse_options options = options_of("format=none trees=count");
-    int refusals = 0;
-    for (options.max_memory = 64 << 10;; options.max_memory += 8 << 10, refusals++) {
-        const char *answer = written(vatparse_parse(
-            test_worker(), grammar, (vatparse_text){input, strlen(input)}, &options));
-        if (!strstr(answer, "max_memory")) {
-            assert_contains(answer, "\"count\":\"2622127042276492108820\"");
-            break;
-        }
-    }
+    const char *answer;
+    int refusals = -1;
+    do {
+        char options[64];
+        snprintf(options, sizeof options, "format=none trees=count max_memory=%d",
+                 (64 + 8 * ++refusals) << 10);
+        answer = parsed_with(grammar, input, options);
+    } while (strstr(answer, "max_memory"));
+    assert_contains(answer, "'count':'2622127042276492108820'");
     assert_true(refusals > 10);
     free(input);
     vatparse_grammar_release(grammar);

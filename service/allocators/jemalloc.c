@@ -53,9 +53,11 @@ const vat_backend jemalloc_backend = {
 };
 
 /* ---- An arena for each job, with a cache of its own. Arenas are reset and used again, since
- * making one is slow and resetting keeps its pages warm. ---- */
+ * making one is slow and resetting keeps its pages warm. Flushing a cache costs a system call and
+ * some page faults, so a job goes without until it has shown that it is large. ---- */
 
 enum {
+    UNCACHED_BLOCKS = 1024,
     FLUSH_NAME_PARTS = 2, /* tcache.flush */
     RESET_NAME_PARTS = 3, /* arena.N.reset */
 };
@@ -72,6 +74,7 @@ struct job_arena {
     unsigned index;
     unsigned cache;
     int flags;
+    size_t blocks; /* allocated by this job */
 };
 
 static void *open_pool(void *context)
@@ -118,7 +121,6 @@ static struct job_arena *new_arena(struct arena_pool *pool)
     if (mallctl("arenas.create", &arena->index, &size, NULL, 0) == 0) {
         if (mallctl("tcache.create", &arena->cache, &size, NULL, 0) == 0) {
             arena->pool = pool;
-            arena->flags = MALLOCX_ARENA(arena->index) | MALLOCX_TCACHE(arena->cache);
             return arena;
         }
         command_arena(arena->index, "destroy");
@@ -131,9 +133,14 @@ static void *open_arena(void *worker)
 {
     struct arena_pool *pool = worker;
     struct job_arena *arena = pool->idle;
+    if (arena)
+        pool->idle = arena->next_idle;
+    else
+        arena = new_arena(pool);
     if (!arena)
-        return new_arena(pool);
-    pool->idle = arena->next_idle;
+        return NULL;
+    arena->flags = MALLOCX_ARENA(arena->index) | MALLOCX_TCACHE_NONE;
+    arena->blocks = 0;
     return arena;
 }
 
@@ -141,8 +148,9 @@ static void close_arena(void *job)
 {
     struct job_arena *arena = job;
     struct arena_pool *pool = arena->pool;
-    mallctlbymib(pool->flush_name, FLUSH_NAME_PARTS, NULL, NULL, &arena->cache,
-                 sizeof arena->cache);
+    if (arena->blocks >= UNCACHED_BLOCKS)
+        mallctlbymib(pool->flush_name, FLUSH_NAME_PARTS, NULL, NULL, &arena->cache,
+                     sizeof arena->cache);
     pool->reset_name[1] = arena->index;
     mallctlbymib(pool->reset_name, RESET_NAME_PARTS, NULL, NULL, NULL, 0);
     arena->next_idle = pool->idle;
@@ -151,7 +159,10 @@ static void close_arena(void *job)
 
 static void *allocate_in_arena(void *job, size_t size)
 {
-    return mallocx(size, ((struct job_arena *)job)->flags);
+    struct job_arena *arena = job;
+    if (++arena->blocks == UNCACHED_BLOCKS)
+        arena->flags = MALLOCX_ARENA(arena->index) | MALLOCX_TCACHE(arena->cache);
+    return mallocx(size, arena->flags);
 }
 
 static void *resize_in_arena(void *job, void *block, size_t old_size, size_t new_size)

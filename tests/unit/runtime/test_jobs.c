@@ -8,7 +8,9 @@
 #include "engines/base/text.h"
 
 struct job_case {
-    const char *options, *grammar, *input;
+    const char *options;
+    const char *grammar; /* its text, or the name of a bundled one */
+    const char *input;
     vatparse_status status;
 };
 
@@ -27,6 +29,15 @@ static const struct job_case cases[] = {
     {"notation=antlr", "grammar G; s : W+ EOF ; W : [a-z]+ ; S : ' ' -> skip ;", "ab c",
      VATPARSE_OK},
     {"notation=lark", "start: WORD+\nWORD: /[a-z]+/\n%ignore \" \"\n", "ab c", VATPARSE_OK},
+    {"notation=lark engine=chart", "start: WORD+\nWORD: /[a-z]+/\n%ignore \" \"\n", "ab c",
+     VATPARSE_OK},
+    {"notation=peg", "sum <- sum '+' n / n\nn <- [0-9]+ / '(' sum ')'", "1+(2+3)", VATPARSE_OK},
+    {"notation=peg", "list <- '[' list* ']'", "[[]", VATPARSE_SYNTAX},
+    {"notation=peggy", "pair = key:$[a-z]+ '=' [0-9]", "ab=1", VATPARSE_OK},
+    {"notation=ixml", "pair: @key, -'=', ['0'-'9']. key: ['a'-'z']+.", "ab=1", VATPARSE_OK},
+    {"notation=cfg", "S -> N V\nN -> 'we'\nV -> 'parse'", "we parse", VATPARSE_OK},
+    {"", "calc", "(1+2)*3", VATPARSE_OK},
+    {"", "k", "+/a*b", VATPARSE_OK},
 };
 
 static bool append(void *stream, const char *bytes, size_t length)
@@ -39,6 +50,9 @@ static vatparse_status compile_parse_write(vatparse_worker *worker, const struct
 {
     vatparse_options options = options_of(job->options);
     vatparse_source source = {TEXT("grammar"), text_of(job->grammar)};
+    vatparse_bundled bundled;
+    if (vatparse_bundled_find(source.text, &bundled))
+        source = bundled.source;
     vatparse_grammar *grammar;
     vatparse_result *result = vatparse_compile(worker, &source, 1, &options, &grammar);
     if (grammar)

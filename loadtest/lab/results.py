@@ -2,6 +2,7 @@
 
 import dataclasses
 import statistics
+from collections.abc import Iterator
 
 from workloads import Sample
 
@@ -20,6 +21,10 @@ METRICS = {
     "faults": "page faults",
     "held_over_asked": "held / asked",
 }
+# 1 where more is better, and -1 where less is.
+MAIN_METRICS = {"throughput": 1, "p99_us": -1, "peak_mib": -1, "settled_mib": -1,
+                "held_over_asked": -1}
+LEAST_LOSS = 0.03
 
 
 @dataclasses.dataclass(frozen=True)
@@ -59,6 +64,19 @@ def summarise(samples: dict[str, list[Sample]]) -> dict[str, dict[str, Spread]]:
         rows[contender] = {metric: Spread(statistics.median(values), min(values), max(values))
                            for metric, values in series.items()}
     return rows
+
+
+def losses(outcome: Outcome) -> Iterator[tuple[str, str]]:
+    """Each main metric in which the first contender is clearly beaten, and who does best in it."""
+    first, *others = outcome.rows
+    for metric, sign in MAIN_METRICS.items():
+        if not others or metric not in outcome.rows[first]:
+            continue
+        best = max(others, key=lambda name: sign * outcome.rows[name][metric].median)
+        ours, theirs = outcome.rows[first][metric], outcome.rows[best][metric]
+        ranges_apart = theirs.least > ours.most if sign > 0 else theirs.most < ours.least
+        if ranges_apart and abs(theirs.median - ours.median) > LEAST_LOSS * ours.median:
+            yield metric, best
 
 
 def show_number(value: float) -> str:

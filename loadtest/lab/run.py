@@ -98,8 +98,10 @@ def run(arguments: argparse.Namespace, scratch: pathlib.Path) -> Report:
     workloads |= {str(trace): replay_of(setup, trace, "Replay") for trace in arguments.trace}
     names = (arguments.only.split(",") if arguments.only else CONTENDERS) + arguments.allocator
     contenders = [contender_named(name) for name in dict.fromkeys(names)]
-    return Report(describe_conditions(rounds, setup.seconds, quick),
-                  measure(workloads, contenders, rounds))
+    outcomes = measure(workloads, contenders, rounds)
+    if not outcomes:
+        raise LabError("the copying vat moves blocks, so it can only replay traces")
+    return Report(describe_conditions(rounds, setup.seconds, quick), outcomes)
 
 
 def write_report(report: Report, folder: pathlib.Path) -> None:

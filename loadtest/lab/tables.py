@@ -3,7 +3,7 @@
 import html
 
 import plots
-from results import METRICS, Outcome, Report, Spread, show_number
+from results import METRICS, Outcome, Report, Spread, losses, show_number
 
 LEGEND = "Each figure is the median of the rounds; ± is half their range, where it reaches 1%."
 
@@ -32,6 +32,29 @@ def _grid(outcome: Outcome) -> list[list[str]]:
               for name, row in outcome.rows.items())]
 
 
+def _speeds(outcomes: list[Outcome]) -> list[list[str]]:
+    names = dict.fromkeys(name for outcome in outcomes for name in outcome.rows)
+    return [["allocator", *(outcome.name for outcome in outcomes)],
+            *([name, *(_cell(outcome.rows[name]["relative"]) if name in outcome.rows else ""
+                       for outcome in outcomes)] for name in names)]
+
+
+def _losses(outcomes: list[Outcome], first: str) -> list[list[str]]:
+    return [["workload", "measure", first, "best", "by"],
+            *([outcome.name, METRICS[metric], _cell(outcome.rows[first][metric]),
+               _cell(outcome.rows[best][metric]), best]
+              for outcome in outcomes if first in outcome.rows
+              for metric, best in losses(outcome))]
+
+
+def _summaries(report: Report) -> dict[str, list[list[str]]]:
+    """By title. The first contender is the baseline."""
+    first = next(iter(report.outcomes[0].rows))
+    grids = {f"Speed, relative to {first}": _speeds(report.outcomes),
+             f"Where {first} loses, in every round": _losses(report.outcomes, first)}
+    return {title: grid for title, grid in grids.items() if len(grid) > 1}
+
+
 def markdown_table(grid: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*grid)]
     rule = ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])]
@@ -41,8 +64,9 @@ def markdown_table(grid: list[list[str]]) -> str:
 
 
 def markdown(report: Report) -> str:
-    sections = (f"### {outcome.name}: {outcome.title}\n\n{markdown_table(_grid(outcome))}"
-                for outcome in report.outcomes)
+    grids = {f"{outcome.name}: {outcome.title}": _grid(outcome) for outcome in report.outcomes}
+    sections = (f"### {title}\n\n{markdown_table(grid)}"
+                for title, grid in (grids | _summaries(report)).items())
     return "\n\n".join([f"{report.conditions}\n{LEGEND}", *sections]) + "\n"
 
 
@@ -54,6 +78,8 @@ def _html_table(grid: list[list[str]]) -> str:
 
 def page(report: Report) -> str:
     """One file, with nothing to fetch."""
+    summaries = (f"<h2>{html.escape(title)}</h2>\n{_html_table(grid)}"
+                 for title, grid in _summaries(report).items())
     sections = (f"<h2>{html.escape(outcome.name)}: {html.escape(outcome.title)}</h2>\n"
                 f"{plots.figure([outcome])}\n{_html_table(_grid(outcome))}"
                 for outcome in report.outcomes)
@@ -62,4 +88,4 @@ def page(report: Report) -> str:
         '<meta name="viewport" content="width=device-width">',
         f"<title>Allocator lab</title>\n<style>{STYLE}</style>\n<h1>Allocator lab</h1>",
         f"<p>{html.escape(report.conditions)} {LEGEND} Whiskers show the range.</p>",
-        *sections, "</html>\n"])
+        *summaries, *sections, "</html>\n"])

@@ -21,10 +21,17 @@ MEBIBYTE = 1 << 20
 SMALL_DOCUMENTS = 16
 IDLE_SECONDS = 2.0  # longer than the service waits before it gives idle pages back
 
-# How each rival is told to use transparent huge pages.
+# Each rival is told to keep freed memory for the next job, as the vat does.
+KEEP_WARM_VARIABLES = {
+    "system": {"GLIBC_TUNABLES": f"glibc.malloc.trim_threshold={2048 * MEBIBYTE}:"
+                                 f"glibc.malloc.mmap_threshold={32 * MEBIBYTE}"},
+    "jemalloc": {"MALLOC_CONF": "oversize_threshold:0"},
+    "mimalloc": {"MIMALLOC_DECOMMIT_DELAY": "2000"},
+}
+# What is added to those variables to make it use transparent huge pages.
 HUGE_PAGE_VARIABLES = {
-    "system": {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"},
-    "jemalloc": {"MALLOC_CONF": "thp:always"},
+    "system": {"GLIBC_TUNABLES": ":glibc.malloc.hugetlb=1"},
+    "jemalloc": {"MALLOC_CONF": ",thp:always"},
     "mimalloc": {"MIMALLOC_LARGE_OS_PAGES": "1"},
 }
 
@@ -41,13 +48,19 @@ class Contender:
         return f"{self.allocator}+{self.page_source}" if self.page_source else self.allocator
 
     @property
+    def family(self) -> str:
+        return self.allocator.partition("-")[0]
+
+    @property
     def variables(self) -> dict[str, str]:
-        family = self.allocator.partition("-")[0]
-        return HUGE_PAGE_VARIABLES.get(family, {}) if self.page_source == "hugepage" else {}
+        warm = KEEP_WARM_VARIABLES.get(self.family, {})
+        huge = HUGE_PAGE_VARIABLES.get(self.family, {}) if self.page_source == "hugepage" else {}
+        return {name: warm.get(name, "") + huge.get(name, "") for name in warm | huge}
 
     @property
     def flags(self) -> list[str]:
-        feeds_vat = self.page_source and not self.variables
+        own_setting = self.page_source == "hugepage" and self.family in HUGE_PAGE_VARIABLES
+        feeds_vat = self.page_source and not own_setting
         pages = ["--page-source", self.page_source] if feeds_vat else []
         return ["--allocator", self.allocator, *pages]
 
@@ -132,14 +145,13 @@ def _in_process(setup: Setup, arguments: Sequence[object],
     return lambda contender, _: _run_driver(setup, arguments, contender, bytes_asked)
 
 
-def _record(setup: Setup, name: str, grammar: pathlib.Path, document: bytes,
-            *options: str) -> tuple[list[object], pathlib.Path]:
+def _record(setup: Setup, name: str, grammar: pathlib.Path,
+            document: bytes) -> tuple[list[object], pathlib.Path]:
     """The arguments that make vatlab parse a document on the chart, and that job's trace."""
     path, trace = setup.save(name, document), setup.scratch / f"{name}.trace"
-    options = ("engine=chart", *options)
     output_of([setup.build / "vatparse", "parse", "-g", grammar, "--record-trace", trace,
-               *(f"--{option}" for option in options), path])
-    return ["--grammar", grammar, *(f"--option={option}" for option in options), path], trace
+               "--engine=chart", path])
+    return ["--grammar", grammar, "--option=engine=chart", path], trace
 
 
 def replay_of(setup: Setup, trace: pathlib.Path, title: str) -> Workload:
@@ -159,8 +171,8 @@ def _large(setup: Setup) -> Workload:
 
 def _ambiguous(setup: Setup) -> Workload:
     arguments, trace = _record(setup, "sum.txt", SUMS_GRAMMAR,
-                               inputs.ambiguous_sum(setup.operators), "trees=count")
-    return Workload(f"Counting the trees of an ambiguous sum of {setup.operators} operators",
+                               inputs.ambiguous_sum(setup.operators))
+    return Workload(f"An ambiguous sum of {setup.operators} operators on the chart",
                     "sums", _in_process(setup, ["parse", *arguments], trace))
 
 

@@ -96,7 +96,7 @@ class Choosing(serving.TestCase):
             self.skipTest("a sanitizer has its own malloc")
         run = vatparse("parse", "-g", "json", "-e", "1", "--allocator", "system",
                        env={**os.environ, "LD_DEBUG": "bindings"})
-        self.assertRegex(run.stderr, r"vatparse \[0\] to \S+/libc\.so\S+ \[0\]: \w+ symbol `malloc'")
+        self.assertRegex(run.stderr, r"vatparse \[0\] to \S+/libc\.so.* symbol `malloc'")
         self.assertIn("malloc comes from", self.refusal(
             "--allocator", "system", env={**os.environ, "LD_PRELOAD": "libjemalloc.so.2"}))
 

@@ -1,5 +1,4 @@
-/* The characters, divided into the fewest columns such that each of some sets is a union of them.
- */
+/* The characters, in the fewest columns such that each of some sets is a union of them. */
 #ifndef ENGINES_SCAN_ALPHABET_H
 #define ENGINES_SCAN_ALPHABET_H
 

@@ -42,7 +42,7 @@ void dfa_init(struct dfa *dfa, struct job *job, const struct nfa_node *nodes, ui
               enum preference preference, const struct alphabet *alphabet);
 
 /* The state's move, once its row is built. Building may move `rows`. */
-uint32_t dfa_build_row(struct dfa *dfa, uint32_t state);
+uint32_t dfa_build_row(struct dfa *dfa, uint32_t number);
 
 /*
  * Builds rows, nearest first, for a number of steps that also bounds their size. Returns whether

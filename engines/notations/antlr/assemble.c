@@ -169,6 +169,7 @@ static uint32_t find_lexer(struct shelf *shelf, const struct g4_file *parser)
 struct g4_assembly g4_assemble(struct grammar *grammar)
 {
     struct shelf shelf = {.grammar = grammar, .job = grammar->draft->job};
+    VECTOR_RESERVE(shelf.job, &shelf.entries, grammar->sources.count);
     read_new_sources(&shelf);
     for (uint32_t source = 0; source < shelf.entries.count; source++) {
         const struct g4_file *file = shelf.entries.items[source].file;

@@ -1,7 +1,6 @@
 /* Lexer rules become an automaton for each mode, by way of a scratch grammar over characters. */
 #include <utf8proc.h>
 
-#include "engines/base/graph.h"
 #include "engines/grammar/regular.h"
 #include "engines/notations/antlr/rules.h"
 #include "engines/scan/sweep.h"
@@ -181,37 +180,21 @@ static void add_rule(struct lexicon *lexicon, const struct g4_rule *written)
                     translate_commands(lexicon, type, written->block->children.items[i]));
 }
 
-static void add_left_calls(struct job *job, edge_vector *edges, uint32_t caller,
-                           const struct expr *expr)
-{
-    job_tick(job, 1);
-    if (expr->type == EXPR_CALL)
-        VECTOR_PUSH(job, edges, (struct edge){caller, expr->rule->id});
-    for (uint32_t i = 0; i < expr->count; i++) {
-        add_left_calls(job, edges, caller, expr->children[i]);
-        if (expr->type == EXPR_SEQUENCE && !expr->children[i]->nullable)
-            break;
-    }
-}
-
 static void check_rules(struct job *job, struct grammar *scratch)
 {
+    scratch->family = FAMILY_PEG; /* so that sealing finds left recursion */
     scratch->draft->start_settled = true;
     grammar_seal(scratch);
-    edge_vector edges = {0};
     for (uint32_t id = 0; id < scratch->rules.count; id++) {
         const struct rule *rule = scratch->rules.items[id];
         if (!rule->body)
             job_fail(job, VATPARSE_GRAMMAR, rule->place, "lexer rule %s is not defined%s",
                      text_quoted(job, rule->name), grammar_suggest(scratch, rule->name));
-        add_left_calls(job, &edges, id, rule->body);
-    }
-    struct graph graph = graph_build(job, scratch->rules.count, &edges);
-    for (uint32_t id = 0; id < scratch->rules.count; id++)
-        if (graph.cyclic[id])
-            job_fail(job, VATPARSE_GRAMMAR, scratch->rules.items[id]->place,
+        if (rule->grows)
+            job_fail(job, VATPARSE_GRAMMAR, rule->place,
                      "lexer rule %s is left-recursive, which only a parser rule may be",
-                     text_quoted(job, scratch->rules.items[id]->name));
+                     text_quoted(job, rule->name));
+    }
 }
 
 static void declare_names(struct lexicon *lexicon)

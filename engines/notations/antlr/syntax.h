@@ -1,5 +1,4 @@
-/* A .g4 file as it is written, in a job's region. Its names mean nothing until all files are read.
- */
+/* A .g4 file as written, in a job's region. Its names mean nothing until all files are read. */
 #ifndef ENGINES_NOTATIONS_ANTLR_SYNTAX_H
 #define ENGINES_NOTATIONS_ANTLR_SYNTAX_H
 

@@ -1,4 +1,5 @@
 /* The tape's fast loop for tokens, against the general one, which hidden tokens call for. */
+#include <stdio.h>
 #include <string.h>
 
 #include "tests/unit/support/cases.h"
@@ -43,16 +44,20 @@ static void both_loops_build_one_tree(void **state)
                                          "drop=H inline=sum,B leaf=pair"};
     struct random random = random_seeded(9);
     for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++) {
+        char options[80];
+        snprintf(options, sizeof options, "%s hidden_tokens", shapes[i]);
         vatparse_grammar *grammar = compiled(grammar_text, shapes[i]);
+        vatparse_grammar *with_hidden = compiled(grammar_text, options);
         for (int round = 0; round < 100; round++) {
             char text[2 * LONGEST + 8] = "a";
             random_items(&random, text + 1);
             const char *fast = parsed_with(grammar, text, "format=json");
-            const char *general = parsed_with(grammar, text, "format=json hidden_tokens");
+            const char *general = parsed_with(with_hidden, text, "format=json");
             assert_string_not_equal(fast, general);
             assert_string_equal(below_root(fast), below_root(general));
         }
         vatparse_grammar_release(grammar);
+        vatparse_grammar_release(with_hidden);
     }
 }
 

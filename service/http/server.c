@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <malloc.h>
-#include <sched.h>
 #include <signal.h>
 #include <sys/epoll.h>
 #include <sys/random.h>
@@ -13,6 +12,7 @@
 #include <unistd.h>
 
 #include "service/http/exchange.h"
+#include "service/jobs/cores.h"
 
 enum {
     /* Connections past the limit are accepted only to be told so. */
@@ -91,18 +91,12 @@ static void fit_descriptor_limit(struct server *server)
                 config->max_connections);
 }
 
-static size_t default_worker_count(void)
-{
-    cpu_set_t cores;
-    int count = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 0;
-    return count > 2 ? (size_t)count : 2;
-}
-
 static bool start_workers(struct server *server, const vat_env *env)
 {
     struct config *config = server->config;
+    size_t cores = usable_cores();
     if (config->workers == 0)
-        config->workers = default_worker_count();
+        config->workers = cores > 2 ? cores : 2;
     /* Cached grammars draw on the shared memory too, and must leave room for jobs. */
     if (config->cache_size > config->max_total_memory / 2)
         config->cache_size = config->max_total_memory / 2;

@@ -3,16 +3,6 @@
 
 #include <stdlib.h>
 
-/* For a build with no engine for PEGs. */
-static const char json_ebnf[] =
-    "%skip blank\n%token string number literal\n%inline value\n%anonymous drop\n"
-    "json ::= value\nvalue ::= object | array | string | number | literal\n"
-    "object ::= '{' (member (',' member)*)? '}'\nmember ::= string ':' value\n"
-    "array ::= '[' (value (',' value)*)? ']'\n"
-    "string ::= '\"' ([^\"#x5C#x0-#x1F] | #x5C ([\"#x5C/bfnrt] | 'u' hex hex hex hex))* '\"'\n"
-    "hex ::= [0-9A-Fa-f]\nliteral ::= 'true' | 'false' | 'null'\nblank ::= [#x20#x9#xA#xD]+\n"
-    "number ::= '-'? ('0' | [1-9] [0-9]*) ('.' [0-9]+)? ([Ee] [+#x2D]? [0-9]+)?\n";
-
 static vatparse_grammar *compile_json_grammar(vatparse *library)
 {
     vatparse_grammar *grammar = NULL;
@@ -20,11 +10,7 @@ static vatparse_grammar *compile_json_grammar(vatparse *library)
     vatparse_worker *worker = vatparse_worker_new(library);
     if (worker && vatparse_bundled_find(text_of("json"), &json))
         vatparse_compile(worker, &json.source, 1, NULL, &grammar);
-    if (worker && !grammar)
-        vatparse_compile(worker, &(vatparse_source){text_of("json.ebnf"), text_of(json_ebnf)}, 1,
-                         NULL, &grammar);
-    if (worker)
-        vatparse_worker_free(worker);
+    vatparse_worker_free(worker);
     return grammar;
 }
 

@@ -20,6 +20,6 @@ if __name__ == "__main__":
         page.click("#next-tree")
         page.wait_for("$('#which-tree').textContent.includes('2')")
         page.click("#input .CodeMirror")
-        page.press(*["Left"] * len("telescope"), *["Shift+Left"] * len("with a "))
+        page.press(*["Shift+Left"] * len("with a telescope"))
         page.wait_for("$('#next').textContent.includes('with')")
         (support.ROOT / "docs" / "playground.png").write_bytes(page.screenshot())

@@ -56,6 +56,19 @@ class Jobs(serving.TestCase):
             response = self.server.post("/v1/parse", {**ENDLESS, "timeout_ms": asked})
             self.assert_limit(response, 422, "timeout_ms", setting)
 
+    def test_the_deadline_stops_every_engine(self):
+        engines = self.serve().get("/openapi.json").json["components"]["parameters"]["engine"]
+        terms, pairs = "1+" * 2000000 + "1", "S -> S S | '1'"
+        jobs = {"auto": (SUM, terms), "descent": (SUM, terms), "chart": (SUM, terms),
+                "packrat": ("s <- n ('+' n)*\nn <- '1'", terms), "cnf": (pairs, "1 " * 200000),
+                "lalr": ('start: N ("+" N)*\nN: "1"', terms), "binding": ("apl", terms),
+                "linear": ("calc", terms)}
+        for engine in engines["schema"]["enum"]:
+            with self.subTest(engine):
+                grammar, text = jobs[engine]
+                path = self.server.register(grammar, engine=engine) + "/parse?timeout_ms=3"
+                self.assert_limit(self.server.post(path, text), 422, "timeout_ms", 3)
+
     def test_the_deadline_covers_compiling_and_writing(self):
         self.serve()
         grammar = "".join(f'r{n} ::= "{n}" r{n + 1}?\n' for n in range(100000)) + 'r100000 ::= "."'

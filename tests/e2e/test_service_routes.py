@@ -1,6 +1,7 @@
 """Every route, with good requests and bad."""
 
 import json
+import random
 import subprocess
 from urllib.parse import urlencode
 
@@ -75,6 +76,15 @@ class Parse(Routes):
         answer = self.server.parse("s ::= [#x0-#x10FFFF]*", text, leaf=["s"]).json
         self.assertEqual(answer["tree"]["text"], text)
         self.assert_error(self.server.parse(SUM, "\ud800"), 422, "encoding")
+
+    def test_random_strings_are_read_as_python_wrote_them(self):
+        chance = random.Random(1)
+        alphabet = 'u0d8"\\/\n\0\x7f\x80\u07ff\u0800\ud7ff\ue000\uffff\U00010000\U0010ffff'
+        texts = ["".join(chance.choices(alphabet, k=chance.randrange(1, 70))) for _ in range(1000)]
+        body = "\n".join(json.dumps({"input": text}, ensure_ascii=chance.random() < 0.5)
+                         for text in texts)
+        path = self.server.register("s ::= [#x0-#x10FFFF]*", leaf="s") + "/batch"
+        self.assertEqual([line["tree"]["text"] for line in self.server.post(path, body).lines], texts)
 
     def test_options_choose_among_a_grammars_variants(self):
         for _ in range(2):

@@ -1,7 +1,8 @@
 // A little SQL, in ANTLR 4. Try Ctrl+Space in the input.
 grammar Query;
 
-query     : 'select' columns 'from' NAME ('where' condition)? ordering? EOF ;
+query     : 'select' columns 'from' NAME
+            ('where' condition)? ordering? EOF ;
 columns   : '*' | NAME (',' NAME)* ;
 ordering  : 'order' 'by' NAME ('asc' | 'desc')? ;
 condition : 'not' condition

@@ -7,7 +7,7 @@
  *   found?: string | null, hint?: string}} Problem
  * @typedef {{ok: false, error: Problem, output?: string[], stats?: Stats}} Failure
  * @typedef {{time_ms: number, peak_bytes: number}} Stats
- * @typedef {{rule?: string, token?: string, label?: string, start: number, end: number,
+ * @typedef {{rule?: string, token?: string, label?: string, start?: number, end?: number,
  *   text?: string, children?: JsonNode[]} | null} JsonNode
  * @typedef {{ok: true, engine: string, tree: JsonNode, trees?: JsonNode[], count?: string,
  *   value?: unknown, output?: string[], stats?: Stats}} Parsed

@@ -7,6 +7,9 @@ const MARGIN = 44;
 const ZOOM_STEP = 1.4;
 const LARGEST_SCALE = 3;
 const SMALLEST_READABLE_SCALE = 0.45;
+const SMALLEST_LABELLED_SCALE = 0.3;
+// For a tree that does not fit.
+const READING_SCALE = 0.8;
 // A subtree narrower than this many pixels is painted as one bar.
 const NARROWEST_STRIP = 3;
 const COLOURS = ["edge", "rule", "rule-fill", "token", "token-fill", "literal", "raised", "chosen"];
@@ -15,6 +18,9 @@ const COLOURS = ["edge", "rule", "rule-fill", "token", "token-fill", "literal", 
 
 /** @param {number} value @param {number} low @param {number} high */
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+/** @param {Box} box */
+const middleOf = (box) => box.x + box.width / 2;
 
 export class Drawing {
   #tree = new Tree();
@@ -36,6 +42,7 @@ export class Drawing {
     this.#choose = choose;
     new ResizeObserver(() => this.reveal(this.#chosen)).observe(canvas);
     canvas.addEventListener("pointerdown", (event) => this.#onPress(event));
+    canvas.addEventListener("dblclick", (event) => this.zoom(3, event.offsetX, event.offsetY));
     canvas.addEventListener("wheel", (event) => this.#onWheel(event), { passive: false });
     onKeys(canvas, {
       "ArrowUp": () => this.#walk((at) => this.#tree.nodes[at].parent),
@@ -64,6 +71,7 @@ export class Drawing {
     if (!width) return;
     if (!this.#layout) this.#layOut();
     if (this.#layout && index !== NONE) {
+      if (this.#view.scale < SMALLEST_LABELLED_SCALE) this.#startAt(READING_SCALE);
       const box = this.#boxOf(this.#layout, index);
       if (box.x < 0 || box.x + box.width > width) this.#view.x += (width - box.width) / 2 - box.x;
       if (box.y < 0 || box.y + box.height > height) this.#view.y += height / 2 - box.y;
@@ -76,8 +84,11 @@ export class Drawing {
     const view = this.#view;
     const smallest = Math.min(this.#fittingScale(), SMALLEST_READABLE_SCALE);
     const scale = clamp(view.scale * ZOOM_STEP ** steps, smallest, LARGEST_SCALE);
-    const growth = scale / view.scale;
-    this.#view = { x: x - (x - view.x) * growth, y: y - (y - view.y) * growth, scale };
+    const depth = clamp((y - view.y) / this.#level(), 0, this.#layout?.deepest[0] ?? 0);
+    const anchor = view.y + depth * this.#level();
+    view.x = x - (x - view.x) * scale / view.scale;
+    view.scale = scale;
+    view.y = anchor - depth * this.#level();
     this.paint();
   }
 
@@ -91,6 +102,20 @@ export class Drawing {
     return Math.max(1e-9, Math.min(1.25,
       (this.#canvas.clientWidth - MARGIN) / this.#layout.stripWidth[0],
       (this.#canvas.clientHeight - 1.5 * MARGIN) / ((this.#layout.deepest[0] + 0.7) * LEVEL)));
+  }
+
+  /** The pixels between levels. A wide tree keeps some height however far out one zooms. */
+  #level() {
+    const filling = this.#canvas.clientHeight / 2 / ((this.#layout?.deepest[0] ?? 0) + 1);
+    return Math.max(LEVEL * this.#view.scale, Math.min(filling, LEVEL * SMALLEST_READABLE_SCALE));
+  }
+
+  /** No panning or zooming loses the tree. @param {Layout} layout */
+  #keepInView(layout) {
+    const view = this.#view;
+    const { clientWidth: width, clientHeight: height } = this.#canvas;
+    view.x = clamp(view.x, width / 2 - layout.stripWidth[0] * view.scale, width / 2);
+    view.y = clamp(view.y, MARGIN - layout.deepest[0] * this.#level(), height / 2);
   }
 
   /** Centres a tree that fits, and shows the start of one that does not. @param {number} scale */
@@ -107,7 +132,7 @@ export class Drawing {
     this.#layout = new Layout(this.#tree,
       (text) => (/^[ -~]*$/.test(text) ? text.length * letter : context.measureText(text).width));
     const fitting = this.#fittingScale();
-    this.#startAt(fitting >= SMALLEST_READABLE_SCALE ? fitting : 0.8);
+    this.#startAt(fitting >= SMALLEST_READABLE_SCALE ? fitting : READING_SCALE);
   }
 
   /** @param {(from: number) => number} step */
@@ -162,11 +187,11 @@ export class Drawing {
     if (this.#tree.hasChildren(index)) {
       const inView = clamp(centre, width / 2 + 8, this.#canvas.clientWidth - width / 2 - 8);
       const first = layout.centre[index + 1] * scale + x;
-      const last = layout.lastCentre[index] * scale + x;
+      const last = layout.centre[layout.lastChild[index]] * scale + x;
       centre = clamp(inView, Math.min(first, centre), Math.max(last, centre));
     }
     const lines = node.type === "token" && node.text !== undefined ? 2 : 1;
-    return { index, x: centre - width / 2, y: node.depth * LEVEL * scale + y, width,
+    return { index, x: centre - width / 2, y: node.depth * this.#level() + y, width,
       height: (lines * LINE + 8) * scale };
   }
 
@@ -185,6 +210,7 @@ export class Drawing {
     canvas.height = canvas.clientHeight * devicePixelRatio;
     this.#boxes = [];
     if (!this.#layout || !canvas.width) return;
+    this.#keepInView(this.#layout);
     const colours = this.#colours();
     context.scale(devicePixelRatio, devicePixelRatio);
     context.fillStyle = colours.edge;
@@ -202,7 +228,7 @@ export class Drawing {
   #paintEdges(layout, width, height) {
     const { nodes } = this.#tree;
     const { x, y, scale } = this.#view;
-    const level = LEVEL * scale;
+    const level = this.#level();
     const drop = 0.28 * level;
     /** @type {(left: number, top: number, right: number, bottom: number) => void} */
     const bar = (left, top, right, bottom) => {
@@ -229,13 +255,15 @@ export class Drawing {
       }
       if (top + level >= 0) {
         const box = this.#boxOf(layout, index);
-        const middle = box.x + box.width / 2;
+        const middle = middleOf(box);
         const rail = top + level - drop;
         const isParent = this.#tree.hasChildren(index);
         bar(middle, index ? top - drop : top, middle, isParent ? rail : top);
-        if (isParent)
-          bar(Math.min(middle, layout.centre[index + 1] * scale + x), rail,
-            Math.max(middle, layout.lastCentre[index] * scale + x), rail);
+        if (isParent) {
+          const [first, last] = [index + 1, layout.lastChild[index]]
+            .map((child) => middleOf(this.#boxOf(layout, child)));
+          bar(Math.min(middle, first), rail, Math.max(middle, last), rail);
+        }
         if (box.height >= 2) this.#boxes.push(box);
       }
       index++;
@@ -256,7 +284,7 @@ export class Drawing {
     context.strokeStyle = node.type === "text" && !chosen ? colours.edge : ink;
     context.lineWidth = chosen ? 2 : 0.6;
     context.stroke();
-    if (scale < 0.3) return;
+    if (scale < SMALLEST_LABELLED_SCALE) return;
     const lines = linesOf(node);
     (node.type === "text" ? lines.slice(-1) : lines).forEach((line, i) => {
       context.fillStyle = i ? colours.literal : ink;

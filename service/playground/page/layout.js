@@ -26,8 +26,7 @@ export class Layout {
     this.stripLeft = column();
     this.stripWidth = column();
     this.centre = column();
-    /** The centre of each node's last child. */
-    this.lastCentre = column();
+    this.lastChild = column();
     /** The greatest depth in each subtree. */
     this.deepest = column();
 
@@ -38,6 +37,7 @@ export class Layout {
       this.stripWidth[i] = Math.max(this.boxWidth[i] + GAP, childrenWidth[i]);
       this.deepest[i] = Math.max(this.deepest[i], depth);
       if (i === 0) break;
+      this.lastChild[parent] ||= i;
       childrenWidth[parent] += this.stripWidth[i];
       this.deepest[parent] = Math.max(this.deepest[parent], this.deepest[i]);
     }
@@ -56,9 +56,8 @@ export class Layout {
     const half = (this.boxWidth[i] + GAP) / 2;
     const left = this.stripLeft[i] + half;
     const right = this.stripLeft[i] + this.stripWidth[i] - half;
-    const wanted = tree.hasChildren(i) ? (this.centre[i + 1] + this.lastCentre[i]) / 2 : left;
+    const wanted =
+      tree.hasChildren(i) ? (this.centre[i + 1] + this.centre[this.lastChild[i]]) / 2 : left;
     this.centre[i] = Math.min(Math.max(wanted, left), right);
-    const { parent, after } = tree.nodes[i];
-    if (i > 0 && after === tree.nodes[parent].after) this.lastCentre[parent] = this.centre[i];
   }
 }

@@ -116,7 +116,7 @@ function load(state) {
   tabs.view = state.view;
   grammar.text = state.grammar;
   input.text = state.input;
-  input.view.setCursor(input.view.lastLine(), undefined, { scroll: false });
+  input.view.setCursor(input.view.posFromIndex(state.input.length), undefined, { scroll: false });
   onEdit();
 }
 

@@ -8,8 +8,9 @@ const LEFT_OUT = ["offsets", "trees", "max_trees", "encoding", "max_grammar", "m
 /** @type {Record<string, string>} */
 const PLACES = { notation: "main-options", engine: "main-options", format: "format-option" };
 
-/** @param {Schema} schema */
-function controlFor(schema) {
+/** @param {string} name @param {Schema} schema */
+function controlFor(name, schema) {
+  if (name === "rewrite") return make("textarea", { rows: 3, spellcheck: false });
   if (schema.type === "boolean") return make("input", { type: "checkbox" });
   if (!schema.enum) return make("input", { type: "text", spellcheck: false });
   // An option that is not given is left to the grammar, which may have a default of its own.
@@ -22,16 +23,16 @@ function controlFor(schema) {
 const isCheckbox = (control) => control.matches("[type=checkbox]");
 
 export class OptionControls {
-  /** @type {Map<string, HTMLInputElement | HTMLSelectElement>} */
+  /** @type {Map<string, HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement>} */
   #controls = new Map();
 
   /** @param {Record<string, {schema: Schema}>} parameters @param {() => void} onChange */
   constructor(parameters, onChange) {
     for (const [name, { schema }] of Object.entries(parameters)) {
       if (LEFT_OUT.includes(name)) continue;
-      const control = controlFor(schema);
+      const control = controlFor(name, schema);
       control.name = name;
-      control.addEventListener(control.matches("[type=text]") ? "input" : "change", onChange);
+      control.addEventListener("input", onChange);
       this.#controls.set(name, control);
       byId(PLACES[name] ?? "options").append(
         make("label", { title: schema.description }, name, control));
@@ -62,7 +63,7 @@ export class OptionControls {
   explainAuto(name, choice) {
     const control = this.#controls.get(name);
     if (control instanceof HTMLSelectElement)
-      control.options[0].text = choice && !control.value ? `auto: ${choice}` : "auto";
+      control.options[0].text = choice && !control.value ? `${choice} (auto)` : "auto";
   }
 
   /** Counts on their button the options that are set but out of sight. */

@@ -52,8 +52,8 @@ export class Tree {
       name: json ? json.rule ?? json.token ?? "" : "null",
       label: json?.label ?? "",
       text: json?.text,
-      start: json ? convert(json.start) : here,
-      end: json ? convert(json.end) : here,
+      start: json?.start === undefined ? here : convert(json.start),
+      end: json?.end === undefined ? here : convert(json.end),
       parent,
       after: this.nodes.length + 1,
       depth: parent === NONE ? 0 : this.nodes[parent].depth + 1,
@@ -105,7 +105,9 @@ export class Tree {
 
 /** A leaf's text, with its controls made visible. @param {string} text @param {number} most */
 export function quoted(text, most) {
-  return JSON.stringify(shorten(text, most));
+  const json = JSON.stringify(shorten(text, most));
+  const hasOnlyDoubleQuotes = json.includes('\\"') && !json.includes("'");
+  return hasOnlyDoubleQuotes ? `'${json.slice(1, -1).replaceAll('\\"', '"')}'` : json;
 }
 
 /** @param {TreeNode} node */

@@ -18,9 +18,6 @@ all:
 
 run: all
 	@scripts/install-packages run
-	@echo "In another terminal, try:"
-	@echo "  curl http://$(LISTEN)/v1/grammars/json/parse -d '{\"answer\": [42, true]}'"
-	@echo "or open the playground at http://$(LISTEN)/"
 	@exec $(BUILD)/vatparse serve --listen $(LISTEN) $(ARGS)
 
 test: all
@@ -33,11 +30,11 @@ lint: all
 	scripts/lint $(BUILD)
 
 loadtest: all
-	@scripts/install-packages run test
+	@scripts/install-packages run load
 	python3 loadtest/lab/run.py $(ARGS)
 
 bench: all
-	@scripts/install-packages run test bench
+	@scripts/install-packages run load bench
 	python3 loadtest/bench/run.py $(ARGS)
 
 clean:

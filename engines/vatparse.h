@@ -105,8 +105,9 @@ typedef struct vatparse_options {
     vatparse_text notation, start, engine;
     /* Rule names, with commas between. A list with bytes replaces the grammar's own. */
     vatparse_text inline_rules, leaf_rules, drop_rules, keep_rules;
-    vatparse_text watch_rules; /* rules whose use a result records, whatever the shape; "*": all */
-    vatparse_text rewrite;     /* rules that transform the tree */
+    vatparse_text watch_rules;  /* rules whose use a result records, whatever the shape; "*": all */
+    vatparse_text rewrite;      /* rules that transform the tree */
+    vatparse_text rewrite_file; /* what errors call those rules, if not "rewrite" */
     vatparse_anonymous anonymous;
     bool ignore_predicates; /* run an ANTLR grammar as if its predicates held */
     bool hidden_tokens;     /* keep tokens that are off the main channel */
@@ -384,7 +385,7 @@ vatparse_node_type vatparse_node_type_of(const vatparse_result *result, const va
 /* These two are empty if it has none. */
 vatparse_text vatparse_node_name(const vatparse_result *result, const vatparse_node *node);
 vatparse_text vatparse_node_label(const vatparse_result *result, const vatparse_node *node);
-/* The input that it spans, or the text that the grammar put there. */
+/* The input that it spans, or the text that the grammar or a rewrite rule put there. */
 vatparse_text vatparse_node_text(const vatparse_result *result, const vatparse_node *node);
 
 /* The first kind of node with this name, or UINT32_MAX. Look it up once, then compare numbers. */
@@ -408,7 +409,10 @@ bool vatparse_write(vatparse_result *result, vatparse_sink sink);
 bool vatparse_write_line(vatparse_result *result, vatparse_text id, vatparse_sink sink);
 /* The media type of what vatparse_write would write. */
 const char *vatparse_result_media_type(const vatparse_result *result);
-/* A failure for a person: `file:line:column: message`, the line and a caret, and any hint. */
+/*
+ * A failure for a person: `file:line:column: message`, the line and a caret, and any hint. Under
+ * VATPARSE_FORMAT_TEXT, any trace and printed lines come first.
+ */
 bool vatparse_write_diagnostic(const vatparse_result *result, vatparse_text input_name,
                                vatparse_sink sink);
 

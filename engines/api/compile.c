@@ -169,7 +169,9 @@ static void read_rewriting(struct compilation *compilation)
     if (job->options->rewrite.length == 0)
         return;
     check_size(compilation, job->options->rewrite.length);
-    uint32_t source = add_decoded(compilation, TEXT("rewrite"), job->options->rewrite);
+    vatparse_text name = job->options->rewrite_file;
+    uint32_t source =
+        add_decoded(compilation, name.length ? name : TEXT("rewrite"), job->options->rewrite);
     model->owner->rewriting = rewriting_read(model, source);
 }
 

@@ -39,7 +39,8 @@ static const struct row rows[] = {
     {COMPILED("anonymous", CHOICE, anonymous,
               "What becomes of the leaves that literals and character classes make."),
      VALUES("keep", "drop"), .first_value = VATPARSE_ANONYMOUS_KEEP},
-    {COMPILED("rewrite", TEXT, rewrite, "Rules that transform the tree.")},
+    {COMPILED("rewrite", TEXT, rewrite,
+              "Rules that transform the tree; as a flag, also a file of them.")},
     {COMPILED("predicates", CHOICE, ignore_predicates,
               "What becomes of an ANTLR grammar with semantic predicates: ignore runs it as if "
               "they all held."),

@@ -76,6 +76,12 @@ struct vatparse_worker {
     char buffer[OUTPUT_BUFFER_SIZE]; /* not the job's, so that any failure can be written */
 };
 
+/* Whether its job has no time or memory left, and must write no more than it has to. */
+static inline bool result_is_spent(const vatparse_result *result)
+{
+    return result->status == VATPARSE_LIMIT || result->status == VATPARSE_CANCELLED;
+}
+
 typedef void job_body(vatparse_result *result, const void *argument);
 
 /* Releases the worker's last result, and makes the next by running `body`. */

@@ -100,7 +100,7 @@ static bool write_to_sink(vatparse_result *result, vatparse_text id, bool as_lin
                           vatparse_sink sink)
 {
     /* A job that has met a limit must still be able to say so. */
-    bool spent = result->status == VATPARSE_LIMIT || result->status == VATPARSE_CANCELLED;
+    bool spent = result_is_spent(result);
     char *buffer = result->worker->buffer;
     struct output output =
         output_begin(spent ? NULL : &result->job, sink, buffer, OUTPUT_BUFFER_SIZE);

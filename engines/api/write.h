@@ -12,6 +12,8 @@ result_writer write_parse_fields, write_completion_fields, write_grammar_fields,
     write_normal_form_fields;
 /* What a parse adds whether or not it succeeds: output, trace, audit and stats. */
 result_writer write_remark_fields;
+/* The trace and the printed lines, for a person. */
+result_writer write_progress_lines;
 /* As a document in a format that is not JSON, ending in a newline */
 result_writer write_parse_document, write_completion_text, write_grammar_text,
     write_normal_form_text;

@@ -84,8 +84,9 @@ static void write_excerpt(struct output *output, vatparse_text line, size_t plac
         BYTES_BEFORE = 80,
         BYTES_AFTER = 40
     };
-    size_t from =
-        place > BYTES_BEFORE ? bytes_of_units(line, VATPARSE_OFFSETS_BYTE, place - BYTES_BEFORE) : 0;
+    size_t from = place > BYTES_BEFORE
+                      ? bytes_of_units(line, VATPARSE_OFFSETS_BYTE, place - BYTES_BEFORE)
+                      : 0;
     size_t limit = bytes_of_units(line, VATPARSE_OFFSETS_BYTE, from + BYTES_BEFORE + BYTES_AFTER);
     size_t to = place;
     while (to < limit && line.bytes[to] != '\n' && line.bytes[to] != '\r')
@@ -106,6 +107,8 @@ bool vatparse_write_diagnostic(const vatparse_result *result, vatparse_text inpu
         return true;
     char buffer[SMALLEST_OUTPUT];
     struct output output = output_begin(NULL, sink, buffer, sizeof buffer);
+    if (result->options.format == VATPARSE_FORMAT_TEXT)
+        write_progress_lines(&output, result);
     write_place_prefix(&output, &error->place, input_name);
     output_visible(&output, text_of(error->message));
     output_char(&output, '\n');

@@ -105,18 +105,18 @@ static uint32_t step_offset(const vatparse_result *result, const struct step *st
 }
 
 /* A job that has met a limit has no time left for a long list. */
-static uint32_t shown_of(const struct output *output, uint32_t count)
+static uint32_t shown_of(const vatparse_result *result, uint32_t count)
 {
     enum {
         MOST_AFTER_LIMIT = 10000
     };
-    return !output->job && count > MOST_AFTER_LIMIT ? MOST_AFTER_LIMIT : count;
+    return result_is_spent(result) && count > MOST_AFTER_LIMIT ? MOST_AFTER_LIMIT : count;
 }
 
 static void write_trace_field(struct output *output, const vatparse_result *result)
 {
     output_text(output, TEXT(",\"trace\":["));
-    for (uint32_t i = 0; i < shown_of(output, result->outcome.steps.count); i++) {
+    for (uint32_t i = 0; i < shown_of(result, result->outcome.steps.count); i++) {
         const struct step *step = &result->outcome.steps.items[i];
         output_string(output, i > 0 ? ",{\"action\":" : "{\"action\":");
         output_quoted(output, text_of(step->action));
@@ -153,7 +153,7 @@ void write_remark_fields(struct output *output, const vatparse_result *result)
     const struct outcome *outcome = &result->outcome;
     if (outcome->prints || outcome->output.count) {
         output_field(output, "output");
-        output_quoted_list(output, outcome->output.items, shown_of(output, outcome->output.count));
+        output_quoted_list(output, outcome->output.items, shown_of(result, outcome->output.count));
     }
     if (result->options.trace || outcome->steps.count)
         write_trace_field(output, result);
@@ -188,14 +188,20 @@ static void write_step_line(struct output *output, const vatparse_result *result
     output_char(output, '\n');
 }
 
+void write_progress_lines(struct output *output, const vatparse_result *result)
+{
+    const struct outcome *outcome = &result->outcome;
+    for (uint32_t i = 0; i < shown_of(result, outcome->steps.count); i++)
+        write_step_line(output, result, &outcome->steps.items[i]);
+    for (uint32_t i = 0; i < shown_of(result, outcome->output.count); i++)
+        write_labelled_line(output, "output", outcome->output.items[i]);
+}
+
 /* The outline is for a person, who would miss what a JSON result has beside its tree. */
 static void write_remark_lines(struct output *output, const vatparse_result *result)
 {
     const struct outcome *outcome = &result->outcome;
-    for (uint32_t i = 0; i < outcome->steps.count; i++)
-        write_step_line(output, result, &outcome->steps.items[i]);
-    for (uint32_t i = 0; i < outcome->output.count; i++)
-        write_labelled_line(output, "output", outcome->output.items[i]);
+    write_progress_lines(output, result);
     if (outcome->value.bytes)
         write_labelled_line(output, "value", outcome->value);
     if (result->options.trees != VATPARSE_TREES_FIRST)
@@ -213,16 +219,30 @@ static void write_remark_lines(struct output *output, const vatparse_result *res
     }
 }
 
+/* An XML document has one root, so one element holds all the trees. */
+static void write_xml_trees(struct output *output, const vatparse_result *result)
+{
+    output_text(output, TEXT("<_trees count=\""));
+    output_string(output, tree_count(result));
+    output_text(output, TEXT("\">\n"));
+    write_xml(output, &result->tree);
+    write_later_trees(output, result, '\n');
+    output_text(output, TEXT("\n</_trees>"));
+}
+
 void write_parse_document(struct output *output, const vatparse_result *result)
 {
     vatparse_format format = result->options.format;
-    if (format == VATPARSE_FORMAT_DOT && shows_forest(result))
+    bool lists_trees = result->options.trees == VATPARSE_TREES_ALL;
+    if (format == VATPARSE_FORMAT_DOT && shows_forest(result)) {
         write_forest_dot(output, result->outcome.forest, &result->tree);
-    else
+    } else if (format == VATPARSE_FORMAT_XML && lists_trees) {
+        write_xml_trees(output, result);
+    } else {
         formats[format].write(output, &result->tree);
-    /* An XML document has one root. */
-    if (result->options.trees == VATPARSE_TREES_ALL && format != VATPARSE_FORMAT_XML)
-        write_later_trees(output, result, '\n');
+        if (lists_trees)
+            write_later_trees(output, result, '\n');
+    }
     output_char(output, '\n');
     if (format == VATPARSE_FORMAT_TEXT)
         write_remark_lines(output, result);

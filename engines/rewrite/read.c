@@ -268,14 +268,34 @@ static struct groups read_nested(struct parser *parser)
     return (struct groups){ARENA_ITEMS(parser->arena, &groups), groups.count};
 }
 
+/* Whether a template runs on into another rule, whose pattern would give misleading errors. */
+static bool meets_arrow(struct parser ahead)
+{
+    struct reader *reader = &ahead.reader;
+    for (int64_t depth = 0;;) {
+        skip_blanks(&ahead);
+        struct place place = reader_place(reader);
+        if (depth == 0 && reader_sees(reader, "->"))
+            return true;
+        if (depth == 0 && accept_word(&ahead, "then"))
+            return false;
+        if (read_escaped_string(reader, ESCAPES_PEG).bytes)
+            continue;
+        uint32_t next = reader_peek(reader);
+        if (next == READER_END || next == ';' || next == '{' || next == '}')
+            return false;
+        if (reader_next(reader) == '|')
+            read_barred_symbol(&ahead, place);
+        depth += (next == '(') - (next == ')');
+    }
+}
+
 static void read_rule_end(struct parser *parser, const struct rewrite_rule *rule)
 {
     struct reader *reader = &parser->reader;
     if (accept(parser, ";") || rule->nested.count || reader_sees(reader, "}") ||
         reader_peek(reader) == READER_END)
         return;
-    if (reader_sees(reader, "->"))
-        reader_fail(reader, rule->place, "this rule needs a \";\" before the next one");
     reader_fail_expected(reader, "a form, \"then\" or \";\"");
 }
 
@@ -290,6 +310,8 @@ static struct rewrite_rule read_rule(struct parser *parser)
     if (rule.pattern.count == 0)
         reader_fail_expected(&parser->reader, "a pattern");
     reader_expect(&parser->reader, "->");
+    if (meets_arrow(*parser))
+        reader_fail(&parser->reader, rule.place, "this rule needs a \";\" before the next one");
     parser->in_template = true;
     rule.template = read_forms(parser, false);
     rule.is_identity = spells_again(rule.pattern, rule.template);

@@ -89,17 +89,23 @@ static void close_node(struct writer *writer)
               (struct span){node->start, node->end});
 }
 
-/* A node that holds nothing of the input is empty, where the node before it leaves off. */
-static void place_spanless(struct writer *writer)
+/* A node that holds nothing of the input is empty, where the sibling before it leaves off. */
+static void place_spanless(struct job *job, vatparse_node *first, const vatparse_node *end,
+                           uint32_t offset)
 {
-    uint32_t offset = 0;
-    for (uint32_t i = 0; i < writer->nodes.count; i++) {
-        vatparse_node *node = &writer->nodes.items[i];
-        job_tick(writer->job, 1);
+    for (vatparse_node *node = first; node < end; node += node->size) {
+        job_tick(job, 1);
         if (node->start > node->end)
             node->start = node->end = offset;
-        offset = node->size > 1 ? node->start : node->end;
+        offset = node->end;
     }
+}
+
+static void place_all_spanless(struct job *job, vatparse_node *root)
+{
+    place_spanless(job, root, root + root->size, 0);
+    for (vatparse_node *node = root; node < root + root->size; node++)
+        place_spanless(job, node + 1, node + node->size, node->start);
 }
 
 void terms_to_tape(struct terms *terms, struct term *root, struct tree *tree)
@@ -116,7 +122,7 @@ void terms_to_tape(struct terms *terms, struct term *root, struct tree *tree)
             term = (term ? term : VECTOR_POP(&terms->stack))->next;
         }
     }
-    place_spanless(&writer);
+    place_all_spanless(writer.job, writer.nodes.items);
     if (writer.texts.count)
         pad_texts(&writer, writer.nodes.count);
     VECTOR_FREE(writer.job, &writer.open);

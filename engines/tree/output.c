@@ -4,6 +4,7 @@
 #include <utf8proc.h>
 
 #include "engines/base/utf8.h"
+#include "engines/tree/escape.h"
 
 #define REPLACEMENT "\xef\xbf\xbd"
 
@@ -32,7 +33,7 @@ bool output_flush(struct output *output)
     return !output->refused;
 }
 
-void output_text(struct output *output, vatparse_text text)
+void output_long_text(struct output *output, vatparse_text text)
 {
     while (text.length > 0) {
         char *out = output_room(output, 1);
@@ -55,31 +56,18 @@ void output_number(struct output *output, uint64_t number)
     output_text(output, (vatparse_text){start, (size_t)(end - start)});
 }
 
-char *put_json_escape(char *out, uint8_t byte)
-{
-    static const char short_escapes[] = {
-        ['\t'] = 't', ['\n'] = 'n', ['\r'] = 'r', ['"'] = '"', ['\\'] = '\\'};
-    *out++ = '\\';
-    if (short_escapes[byte]) {
-        *out++ = short_escapes[byte];
-        return out;
-    }
-    out = mempcpy(out, "u00", strlen("u00"));
-    *out++ = (char)('0' + byte / 16);
-    *out++ = "0123456789abcdef"[byte % 16];
-    return out;
-}
-
+/* Any text may end at a page's edge, so it is read from a padded copy. */
 void output_escaped(struct output *output, vatparse_text text)
 {
-    for (size_t i = 0; i < text.length; i++) {
-        uint8_t byte = (uint8_t)text.bytes[i];
-        char *out = output_room(output, LONGEST_JSON_ESCAPE);
-        if (byte < ' ' || byte == '"' || byte == '\\')
-            out = put_json_escape(out, byte);
-        else
-            *out++ = (char)byte;
-        output->next = out;
+    enum {
+        SLICE = 128
+    };
+    uint8_t slice[SLICE + ESCAPE_BLOCK];
+    for (size_t at = 0; at < text.length; at += SLICE) {
+        size_t length = text.length - at < SLICE ? text.length - at : SLICE;
+        memset(mempcpy(slice, text.bytes + at, length), 0, ESCAPE_BLOCK);
+        char *out = output_room(output, SLICE * LONGEST_JSON_ESCAPE + ESCAPE_BLOCK);
+        output->next = put_escaped_blocks(out, slice, slice + length);
     }
 }
 
@@ -89,6 +77,8 @@ static size_t valid_length(vatparse_text text)
     const uint8_t *bytes = (const uint8_t *)text.bytes;
     size_t at = 0;
     while (at < text.length) {
+        while (text.length - at > WORD_BYTES && !(word_load(bytes + at) & WORD_OF(0x80)))
+            at += WORD_BYTES;
         utf8proc_int32_t code_point;
         utf8proc_ssize_t length =
             bytes[at] < 0x80
@@ -122,6 +112,33 @@ void output_quoted(struct output *output, vatparse_text text)
     output_char(output, '"');
 }
 
+enum {
+    DELETE = 0x7f,
+    LAST_CONTROL = 0x9f,
+};
+
+static void output_escaped_visibly(struct output *output, vatparse_text text)
+{
+    const uint8_t *bytes = (const uint8_t *)text.bytes;
+    size_t written = 0;
+    for (size_t at = 0; at < text.length; at += utf8_length(bytes[at])) {
+        if (bytes[at] < DELETE || utf8_decode(bytes + at) > LAST_CONTROL)
+            continue;
+        output_escaped(output, (vatparse_text){text.bytes + written, at - written});
+        char *out = output_room(output, LONGEST_JSON_ESCAPE);
+        output->next = put_escape(out, (uint8_t)utf8_decode(bytes + at));
+        written = at + utf8_length(bytes[at]);
+    }
+    output_escaped(output, (vatparse_text){text.bytes + written, text.length - written});
+}
+
+void output_quoted_visibly(struct output *output, vatparse_text text)
+{
+    output_char(output, '"');
+    output_repaired(output, text, output_escaped_visibly);
+    output_char(output, '"');
+}
+
 void output_quoted_list(struct output *output, const vatparse_text *texts, size_t count)
 {
     output_char(output, '[');
@@ -144,8 +161,6 @@ static void output_valid_visibly(struct output *output, vatparse_text text)
 {
     enum {
         CONTROL_PICTURES = 0x2400,
-        DELETE = 0x7f,
-        LAST_CONTROL = 0x9f,
         REPLACEMENT_CHARACTER = 0xfffd
     };
     const uint8_t *bytes = (const uint8_t *)text.bytes;

@@ -40,7 +40,16 @@ static inline void output_char(struct output *output, char byte)
     output->next++;
 }
 
-void output_text(struct output *output, vatparse_text text);
+/* For a text that may not fit what is left of the buffer. */
+void output_long_text(struct output *output, vatparse_text text);
+
+static inline void output_text(struct output *output, vatparse_text text)
+{
+    if (UNLIKELY(text.length > (size_t)(output->end - output->next)))
+        output_long_text(output, text);
+    else if (text.length > 0)
+        output->next = mempcpy(output->next, text.bytes, text.length);
+}
 
 static inline void output_string(struct output *output, const char *string)
 {
@@ -52,18 +61,13 @@ void output_number(struct output *output, uint64_t number);
 void output_escaped(struct output *output, vatparse_text text);
 /* Any bytes as a JSON string, quotes included. What is not UTF-8 becomes U+FFFD. */
 void output_quoted(struct output *output, vatparse_text text);
+/* The same for a terminal: DEL and the C1 controls are escaped too. */
+void output_quoted_visibly(struct output *output, vatparse_text text);
 /* A JSON array of strings. */
 void output_quoted_list(struct output *output, const vatparse_text *texts, size_t count);
 /* `,"name":`, to go before a value. */
 void output_field(struct output *output, const char *name);
 /* For a terminal: a control character other than a tab becomes one visible character. */
 void output_visible(struct output *output, vatparse_text text);
-
-enum {
-    LONGEST_JSON_ESCAPE = 6
-};
-
-/* Writes the escape for a quote, a backslash or a control character, and returns its end. */
-char *put_json_escape(char *out, uint8_t byte);
 
 #endif

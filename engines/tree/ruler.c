@@ -56,11 +56,20 @@ size_t bytes_of_units(vatparse_text text, vatparse_offsets unit, size_t units)
     return at;
 }
 
+static bool is_ascii(struct job *job, const struct input *input)
+{
+    const uint8_t *at = input->bytes;
+    while (!(word_load(at) & WORD_OF(0x80))) /* the padding ends it */
+        at += WORD_BYTES;
+    job_tick(job, (uint64_t)(at - input->bytes) / 128);
+    return at + word_first(word_load(at) & WORD_OF(0x80)) == input->bytes + input->length;
+}
+
 struct ruler ruler_make(struct job *job, const struct input *input, vatparse_offsets unit)
 {
     struct ruler ruler = {.bytes = input->bytes, .unit = unit};
     const char *bytes = (const char *)input->bytes;
-    if (counts_bytes(unit))
+    if (counts_bytes(unit) || is_ascii(job, input))
         return ruler;
     uint32_t blocks = input->length / BLOCK_BYTES;
     uint32_t *marks = job_alloc(job, (blocks + 1) * sizeof *marks);

@@ -22,12 +22,6 @@ static inline uint64_t word_load(const void *bytes)
     return le64toh(word);
 }
 
-static inline void word_store(void *bytes, uint64_t word)
-{
-    word = htole64(word);
-    memcpy(bytes, &word, sizeof word);
-}
-
 static inline uint64_t word_flag_below(uint64_t word, uint8_t bound)
 {
     return (word - WORD_OF(bound)) & ~word & WORD_OF(0x80);

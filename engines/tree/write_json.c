@@ -1,164 +1,181 @@
-/* A tree as JSON, in full, compact or summed up. The first two are written a word at a time. */
-#include "engines/tree/word.h"
+/*
+ * A tree as JSON, in full, compact or summed up.
+ *
+ * The first two copy in whole blocks and then step back over the excess. The put functions pass
+ * the place in the buffer along, so that it can stay in a register.
+ */
+#include "engines/tree/escape.h"
 #include "engines/tree/writers.h"
 
 enum {
-    /* Enough for a node's fixed parts, with each short text copied as LEGEND_PADDING bytes. */
-    NODE_ROOM = 256,
     /* A text is escaped in slices, each with room for the worst. */
     SLICE = 128,
-    SLICE_ROOM = SLICE * LONGEST_JSON_ESCAPE + NODE_ROOM,
+    /* Enough for a node's fixed parts, the excess of a block, and one slice. */
+    NODE_ROOM = 256 + SLICE * LONGEST_JSON_ESCAPE,
 };
-_Static_assert((int)SLICE_ROOM <= (int)SMALLEST_OUTPUT, "a slice fits any output");
+_Static_assert((int)NODE_ROOM <= (int)SMALLEST_OUTPUT, "a node fits any output");
+_Static_assert((int)ESCAPE_BLOCK <= (int)INPUT_PADDING, "a block may start at the input's end");
 
 #define PUT(out, literal) ((char *)mempcpy(out, "" literal, sizeof(literal) - 1))
 
-/* The put functions pass the place in the buffer along, so that it can stay in a register. */
-static inline char *make_room(struct output *output, char *out, size_t size)
+#define TEN(front)                                                                                 \
+    front "0" front "1" front "2" front "3" front "4" front "5" front "6" front "7" front          \
+          "8" front "9"
+#define HUNDRED(front)                                                                             \
+    TEN(front "0")                                                                                 \
+    TEN(front "1") TEN(front "2") TEN(front "3") TEN(front "4") TEN(front "5") TEN(front "6")      \
+        TEN(front "7") TEN(front "8") TEN(front "9")
+static const char three_digits[] = HUNDRED("0") HUNDRED("1") HUNDRED("2") HUNDRED("3") HUNDRED("4")
+    HUNDRED("5") HUNDRED("6") HUNDRED("7") HUNDRED("8") HUNDRED("9");
+
+/* Neighbours' offsets mostly differ in their last three digits, so a field keeps all before them.
+ */
+struct offset_field {
+    char front[sizeof "\"start\":4294967"];
+    uint32_t key_length, length;
+    uint32_t thousands; /* that `front` holds, times 1000 */
+};
+
+#define OFFSET_FIELD(key)                                                                          \
+    {                                                                                              \
+        key, sizeof(key) - 1, sizeof(key) - 1, 0                                                   \
+    }
+
+static __attribute__((noinline)) void move_field(struct offset_field *field, uint32_t offset)
 {
-    if (LIKELY((size_t)(output->end - out) >= size))
-        return out;
-    output->next = out;
-    return output_room(output, size);
+    field->thousands = offset - offset % 1000;
+    field->length = field->key_length;
+    for (uint32_t rest = offset / 1000; rest > 0; rest /= 10)
+        field->length++;
+    char *digit = field->front + field->length;
+    for (uint32_t rest = offset / 1000; rest > 0; rest /= 10)
+        *--digit = (char)('0' + rest % 10);
 }
 
-/* Copies a text of the legend. */
-static inline char *put_prepared(struct output *output, char *out, vatparse_text text)
+ALWAYS_INLINE char *put_offset(char *out, struct offset_field *field, uint32_t offset)
 {
-    if (LIKELY(text.length <= LEGEND_PADDING))
-        return (char *)memcpy(out, text.bytes, LEGEND_PADDING) + text.length;
+    if (UNLIKELY(offset - field->thousands >= 1000))
+        move_field(field, offset);
+    const char *last = three_digits + 3 * (size_t)(offset - field->thousands);
+    out = (char *)memcpy(out, field->front, sizeof field->front) + field->length;
+    if (LIKELY(offset >= 100))
+        return (char *)memcpy(out, last, 4) + 3;
+    return (char *)memcpy(out, last + 1 + (offset < 10), 2) + 1 + (offset >= 10);
+}
+
+/* What every node needs of the tree and the output, copied to where no byte written can alias it.
+ */
+struct pen {
+    struct output *output;
+    const char *full; /* past this, the buffer has less than NODE_ROOM left */
+    const struct tree *tree;
+    const uint8_t *input;
+    struct offset_field *start, *end;
+    bool plain; /* offsets count bytes, and no text was rewritten */
+};
+
+ALWAYS_INLINE char *make_room(const struct pen *pen, char *out)
+{
+    if (LIKELY(out <= pen->full))
+        return out;
+    pen->output->next = out;
+    return output_room(pen->output, NODE_ROOM);
+}
+
+static __attribute__((noinline)) char *put_slowly(struct output *output, char *out,
+                                                  vatparse_text text,
+                                                  void (*write)(struct output *, vatparse_text))
+{
     output->next = out;
-    output_text(output, text);
+    write(output, text);
     return output_room(output, NODE_ROOM);
 }
 
-/* The eight digits of a number below 10^8, as values: Khuong's division of all lanes at once. */
-static inline uint64_t eight_digits(uint32_t number)
+/* Copies a text of the legend. */
+ALWAYS_INLINE char *put_prepared(const struct pen *pen, char *out, vatparse_text text)
 {
-    uint64_t fours = number / 10000 | (uint64_t)(number % 10000) << 32;
-    uint64_t hundreds = fours * 10486 >> 20 & UINT64_C(0x0000007f0000007f);
-    uint64_t twos = hundreds | (fours - hundreds * 100) << 16;
-    uint64_t tens = twos * 103 >> 10 & UINT64_C(0x000f000f000f000f);
-    return tens | (twos - tens * 10) << 8;
-}
-
-static inline char *put_short_number(char *out, uint32_t number)
-{
-    uint64_t digits = eight_digits(number);
-    uint32_t zeros = word_first(digits | UINT64_C(1) << 56);
-    word_store(out, (digits | WORD_OF('0')) >> 8 * zeros);
-    return out + WORD_BYTES - zeros;
-}
-
-static inline char *put_number(char *out, uint32_t number)
-{
-    enum {
-        NINE_DIGITS = 100000000
-    };
-    if (LIKELY(number < NINE_DIGITS))
-        return put_short_number(out, number);
-    out = put_short_number(out, number / NINE_DIGITS);
-    word_store(out, eight_digits(number % NINE_DIGITS) | WORD_OF('0'));
-    return out + WORD_BYTES;
-}
-
-/* Reads up to a word past `end`, and may write as far past what it returns. */
-static inline char *put_escaped(char *out, const uint8_t *at, const uint8_t *end)
-{
-    for (;;) {
-        uint64_t word = word_load(at);
-        uint64_t flags =
-            word_flag_below(word, ' ') | word_flag_equal(word, '"') | word_flag_equal(word, '\\');
-        size_t clean = flags ? word_first(flags) : WORD_BYTES;
-        word_store(out, word);
-        if (clean >= (size_t)(end - at))
-            return out + (end - at);
-        at += clean;
-        out += clean;
-        if (flags && *at == '"') {
-            out = PUT(out, "\\\"");
-            at++;
-        } else if (flags) {
-            out = put_json_escape(out, *at++);
-        }
-    }
+    if (LIKELY(text.length <= LEGEND_PADDING))
+        return (char *)memcpy(out, text.bytes, LEGEND_PADDING) + text.length;
+    return put_slowly(pen->output, out, text, output_text);
 }
 
 /* Writes a leaf's text as a string, and leaves room for the punctuation after it. */
-static inline char *put_text(struct output *output, char *out, const struct tree *tree,
-                             const struct legend_entry *entry, const vatparse_node *node)
+ALWAYS_INLINE char *put_text(const struct pen *pen, char *out, const struct legend_entry *entry,
+                             const vatparse_node *node)
 {
-    if (UNLIKELY(entry->fixed.bytes || tree->texts)) {
-        output->next = out;
-        output_quoted(output, node_text(tree, node));
-        return output_room(output, NODE_ROOM);
-    }
-    const uint8_t *at = tree->input->bytes + node->start, *end = tree->input->bytes + node->end;
+    if (UNLIKELY(entry->fixed.bytes || (!pen->plain && pen->tree->texts)))
+        return put_slowly(pen->output, out, node_text(pen->tree, node), output_quoted);
+    const uint8_t *at = pen->input + node->start, *end = pen->input + node->end;
     *out++ = '"';
-    do {
-        const uint8_t *stop = end - at > SLICE ? at + SLICE : end;
-        out = put_escaped(make_room(output, out, SLICE_ROOM), at, stop);
-        at = stop;
-    } while (at < end);
-    *out++ = '"';
-    return out;
+    for (; UNLIKELY(end - at > SLICE); at += SLICE)
+        out = make_room(pen, put_escaped_blocks(out, at, at + SLICE));
+    return PUT(put_escaped_blocks(out, at, end), "\"");
 }
 
-static inline char *put_full_node(struct output *output, char *out, const struct tree *tree,
+ALWAYS_INLINE char *put_offsets(const struct pen *pen, char *out, const vatparse_node *node)
+{
+    struct span span = {node->start, node->end};
+    if (!pen->plain) {
+        const struct ruler *ruler = &pen->tree->ruler;
+        if (ruler->unit == VATPARSE_OFFSETS_NONE)
+            return out;
+        span = (struct span){ruler_measure(ruler, span.start), ruler_measure(ruler, span.end)};
+    }
+    return PUT(put_offset(put_offset(out, pen->start, span.start), pen->end, span.end), ",");
+}
+
+ALWAYS_INLINE char *put_full_node(const struct pen *pen, char *out,
                                   const struct legend_entry *entry, const vatparse_node *node)
 {
-    out = put_prepared(output, out, entry->json_head);
-    if (node->label)
-        out = put_prepared(output, out, tree->legend->json_labels[node->label]);
-    if (tree->ruler.unit != VATPARSE_OFFSETS_NONE) {
-        out = put_number(PUT(out, "\"start\":"), ruler_measure(&tree->ruler, node->start));
-        out = put_number(PUT(out, ",\"end\":"), ruler_measure(&tree->ruler, node->end));
-        *out++ = ',';
-    }
+    out = put_prepared(pen, out, entry->json_head);
+    if (UNLIKELY(node->label))
+        out = put_prepared(pen, out, pen->tree->legend->json_labels[node->label]);
+    out = put_offsets(pen, out, node);
     if (entry->type == VATPARSE_NODE_RULE)
         return node->size > 1 ? PUT(out, "\"children\":[") : PUT(out, "\"children\":[]}");
-    return PUT(put_text(output, PUT(out, "\"text\":"), tree, entry, node), "}");
+    return PUT(put_text(pen, PUT(out, "\"text\":"), entry, node), "}");
 }
 
-static inline char *put_compact_node(struct output *output, char *out, const struct tree *tree,
+ALWAYS_INLINE char *put_compact_node(const struct pen *pen, char *out,
                                      const struct legend_entry *entry, const vatparse_node *node)
 {
     if (entry->type == VATPARSE_NODE_TEXT)
-        return put_text(output, out, tree, entry, node);
-    out = put_prepared(output, PUT(out, "["), entry->quoted);
+        return put_text(pen, out, entry, node);
+    out = put_prepared(pen, PUT(out, "["), entry->quoted);
     if (entry->type == VATPARSE_NODE_RULE)
         return node->size > 1 ? PUT(out, ",") : PUT(out, "]");
-    return PUT(put_text(output, PUT(out, ","), tree, entry, node), "]");
+    return PUT(put_text(pen, PUT(out, ","), entry, node), "]");
 }
 
-static inline __attribute__((always_inline)) void write_nodes(struct output *output,
-                                                              const struct tree *tree, bool compact)
+ALWAYS_INLINE void write_nodes(struct output *output, const struct tree *tree, bool compact,
+                               bool plain)
 {
+    struct offset_field starts = OFFSET_FIELD("\"start\":"), ends = OFFSET_FIELD(",\"end\":");
+    const struct pen pen = {
+        output, output->end - NODE_ROOM, tree, tree->input->bytes, &starts, &ends, plain};
     const struct legend_entry *entries = tree->legend->entries;
-    const vatparse_node *nodes = tree->root;
-    index_vector outer_ends = {0};
-    uint32_t end = 0; /* of the innermost open node; zero outside the root */
+    VECTOR(const vatparse_node *) outer_ends = {0};
+    const vatparse_node *end = NULL; /* of the innermost open node */
     char *out = output->next;
-    for (uint32_t index = 0;;) {
-        const vatparse_node *node = &nodes[index++];
+    for (const vatparse_node *node = tree->root;; node++) {
         const struct legend_entry *entry = &entries[node->kind];
-        out = make_room(output, out, NODE_ROOM);
+        out = make_room(&pen, out);
         if (UNLIKELY(entry->type == VATPARSE_NODE_PLACEHOLDER))
             out = PUT(out, "null");
         else if (compact)
-            out = put_compact_node(output, out, tree, entry, node);
+            out = put_compact_node(&pen, out, entry, node);
         else
-            out = put_full_node(output, out, tree, entry, node);
+            out = put_full_node(&pen, out, entry, node);
         if (node->size > 1) {
             VECTOR_PUSH(output->job, &outer_ends, end);
-            end = index - 1 + node->size;
+            end = node + node->size;
             continue;
         }
-        for (; index == end; end = VECTOR_POP(&outer_ends)) {
-            out = make_room(output, out, NODE_ROOM);
+        for (; node + 1 == end; end = VECTOR_POP(&outer_ends)) {
+            out = make_room(&pen, out);
             out = compact ? PUT(out, "]") : PUT(out, "]}");
         }
-        if (end == 0)
+        if (!end)
             break;
         *out++ = ',';
     }
@@ -168,12 +185,15 @@ static inline __attribute__((always_inline)) void write_nodes(struct output *out
 
 void write_json(struct output *output, const struct tree *tree)
 {
-    write_nodes(output, tree, false);
+    if (tree->texts || tree->ruler.marks || tree->ruler.unit == VATPARSE_OFFSETS_NONE)
+        write_nodes(output, tree, false, false);
+    else
+        write_nodes(output, tree, false, true);
 }
 
 void write_compact(struct output *output, const struct tree *tree)
 {
-    write_nodes(output, tree, true);
+    write_nodes(output, tree, true, false);
 }
 
 /* How many nodes have each name, by the first kind of that name. */

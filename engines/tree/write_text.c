@@ -43,7 +43,7 @@ static void write_outline_line(struct output *output, const struct tree *tree,
     if (type == VATPARSE_NODE_TOKEN)
         output_char(output, ' ');
     if (type != VATPARSE_NODE_RULE)
-        output_quoted(output, node_text(tree, node));
+        output_quoted_visibly(output, node_text(tree, node));
     if (tree->ruler.unit != VATPARSE_OFFSETS_NONE) {
         output_char(output, ' ');
         output_number(output, ruler_measure(&tree->ruler, node->start));

@@ -44,24 +44,39 @@ static const char *reference_for(uint32_t code_point, bool in_attribute)
     }
 }
 
+static void write_special(struct output *output, uint32_t code_point, bool in_attribute)
+{
+    const char *reference = reference_for(code_point, in_attribute);
+    if (reference) {
+        output_string(output, reference);
+    } else if (in_attribute) {
+        output_text(output, TEXT("&#xfffd;"));
+    } else {
+        output_text(output, TEXT("<_char code=\""));
+        output_number(output, code_point);
+        output_text(output, TEXT("\"/>"));
+    }
+}
+
+static bool is_ordinary(uint32_t code_point)
+{
+    return code_point >= ' ' && code_point != '<' && code_point != '>' && code_point != '&' &&
+           code_point != '"' && code_point != 0xfffe && code_point != 0xffff;
+}
+
 void output_xml_text(struct output *output, vatparse_text text, bool in_attribute)
 {
     const uint8_t *bytes = (const uint8_t *)text.bytes;
+    size_t written = 0;
     for (size_t at = 0; at < text.length; at += utf8_length(bytes[at])) {
-        uint32_t code_point = utf8_decode(bytes + at);
-        const char *reference = reference_for(code_point, in_attribute);
-        if (reference) {
-            output_string(output, reference);
-        } else if (code_point >= ' ' && code_point != 0xfffe && code_point != 0xffff) {
-            output_text(output, (vatparse_text){text.bytes + at, utf8_length(bytes[at])});
-        } else if (in_attribute) {
-            output_text(output, TEXT("&#xfffd;"));
-        } else {
-            output_text(output, TEXT("<_char code=\""));
-            output_number(output, code_point);
-            output_text(output, TEXT("\"/>"));
-        }
+        if (LIKELY(is_ordinary(utf8_decode(bytes + at))))
+            continue;
+        output_text(output, (vatparse_text){text.bytes + written, at - written});
+        write_special(output, utf8_decode(bytes + at), in_attribute);
+        written = at + utf8_length(bytes[at]);
     }
+    if (written < text.length)
+        output_text(output, (vatparse_text){text.bytes + written, text.length - written});
 }
 
 static void write_attribute(struct output *output, const char *name, vatparse_text value)

@@ -113,8 +113,9 @@ bool finish_output(void)
         reason = errno;
     if (!ferror(stdout))
         return true;
-    fprintf(stderr, "vatparse: cannot write to standard output: %s\n",
-            strerror(reason ? reason : EIO));
+    if (reason != EPIPE) /* the reader has had enough, as `head` does */
+        fprintf(stderr, "vatparse: cannot write to standard output: %s\n",
+                strerror(reason ? reason : EIO));
     __fpurge(stdout);
     clearerr(stdout);
     return false;

@@ -35,7 +35,7 @@ enum exit_status refuse_memory(void);
  */
 enum exit_status print_result(vatparse_result *result, const char *input_name, bool for_person);
 
-/* Flushes standard output. If any of it was lost, it says so, once, and returns false. */
+/* Flushes standard output. If any of it was lost, it says why, once, and returns false. */
 bool finish_output(void);
 
 #endif

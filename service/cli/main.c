@@ -50,7 +50,7 @@ static int run(int count, char **words)
 
 int main(int count, char **words)
 {
-    /* A closed pipe or a file at its size limit is then a failed write, which is reported. */
+    /* A closed pipe or a file at its size limit is then a failed write, with an exit status. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     int status = run(count > 0 ? count - 1 : 0, words + 1);

@@ -87,11 +87,11 @@ static enum exit_status compile_sources(struct setup *setup, const vatparse_sour
     return status;
 }
 
-/* Rules have parentheses, so a value with none is the name of a file that holds them. */
+/* Every rule has an arrow, so a value with none is the name of a file that holds them. */
 static enum exit_status read_rewrite_file(struct setup *setup)
 {
     const char *value = arguments_value(&setup->arguments, "rewrite");
-    if (!value || !*value || (strchr(value, '(') && access(value, F_OK) != 0))
+    if (!value || !*value || (strstr(value, "->") && access(value, F_OK) != 0))
         return EXIT_ACCEPTED;
     int error = file_read(&setup->rewrite, value, grammar_limit(setup));
     if (error == EFBIG)
@@ -99,6 +99,7 @@ static enum exit_status read_rewrite_file(struct setup *setup)
     if (error)
         return refuse("cannot read %s: %s", value, strerror(error));
     setup->options->rewrite = file_text(&setup->rewrite);
+    setup->options->rewrite_file = string_text(value);
     return EXIT_ACCEPTED;
 }
 

@@ -24,6 +24,7 @@ enum frame_type {
     FRAME_LABEL,
     FRAME_SPLICE,
     FRAME_BOTTOM,
+    FRAME_WRAPPER, /* a node that is all one child; of its frame, only `kind` is set */
 };
 
 struct frame {
@@ -177,11 +178,16 @@ ALWAYS_INLINE struct span settle(const struct pass *pass, struct cell *cell)
     return (struct span){offset, offset};
 }
 
-ALWAYS_INLINE void open_frame(struct pass *pass, struct frame frame)
+ALWAYS_INLINE struct frame *add_frame(struct pass *pass)
 {
     if (UNLIKELY(++pass->top == pass->builder->frames_end))
         pass->top = deepen(pass->builder);
-    *pass->top = frame;
+    return pass->top;
+}
+
+ALWAYS_INLINE void open_frame(struct pass *pass, struct frame frame)
+{
+    *add_frame(pass) = frame;
 }
 
 ALWAYS_INLINE void open_node(struct pass *pass, struct cell cell, struct span span,
@@ -210,17 +216,49 @@ ALWAYS_INLINE void open_splice(struct pass *pass, struct cell cell)
     pass->read = cell.end;
 }
 
+/* Grammars over tokens have a rule for each level of precedence, so most nodes are wrappers. */
+ALWAYS_INLINE bool has_wrappers(const struct pass *pass)
+{
+    return pass->over_tokens && !pass->places_hidden;
+}
+
+/* Goes down a chain of only children, and returns the kind of the last. */
+ALWAYS_INLINE uint32_t open_wrappers(struct pass *pass, struct cell cell)
+{
+    const uint8_t *treatments = pass->builder->treatments;
+    for (; has_wrappers(pass) && pass->read > cell.first; pass->read--) {
+        const struct cell *child = &pass->slots[pass->read - 1].cell;
+        if (child->start != cell.start || child->end != cell.end || child->first != cell.first ||
+            child->tag >= MAX_KINDS || treatments[child->tag] != TREAT_AS_NODE)
+            break;
+        struct frame *frame = add_frame(pass);
+        frame->kind = cell.tag;
+        frame->type = FRAME_WRAPPER;
+        cell.tag = child->tag;
+    }
+    return cell.tag;
+}
+
+/* Writes a node whose children are written, and the wrappers around it. */
+ALWAYS_INLINE void put_node(struct pass *pass, uint32_t kind, struct span span, uint32_t size)
+{
+    for (; has_wrappers(pass) && pass->top->type == FRAME_WRAPPER; kind = (pass->top--)->kind)
+        put(pass, kind, 0, span.start, span.end, size++);
+    put(pass, kind, pass->top->label, span.start, span.end, size);
+}
+
 ALWAYS_INLINE void read_node(struct pass *pass, struct cell cell)
 {
     struct span span = settle(pass, &cell);
     fill_gap(pass, cell.end, span.end, pass->top->label);
+    cell.tag = open_wrappers(pass, cell);
     if (cell.first < pass->read) {
         open_node(pass, cell, span, FRAME_NODE);
         return;
     }
     uint32_t mark = tape_mark(pass);
     fill_gap(pass, cell.start, span.start, 0);
-    put(pass, cell.tag, pass->top->label, span.start, span.end, mark - tape_mark(pass) + 1);
+    put_node(pass, cell.tag, span, mark - tape_mark(pass) + 1);
 }
 
 ALWAYS_INLINE void read_shaped(struct pass *pass, struct cell cell, enum treatment treatment)
@@ -282,7 +320,7 @@ ALWAYS_INLINE void close_frame(struct pass *pass)
     uint32_t inside = frame->mark - tape_mark(pass);
     if (LIKELY(frame->type == FRAME_NODE) ||
         (frame->type != FRAME_LABEL && !yield_to_child(pass, inside)))
-        put(pass, frame->kind, pass->top->label, frame->span.start, frame->span.end, inside + 1);
+        put_node(pass, frame->kind, frame->span, inside + 1);
 }
 
 /* Takes the root's cell off the trail. If the trail has none, the start rule stands in. */

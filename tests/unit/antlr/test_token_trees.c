@@ -11,12 +11,13 @@ enum {
 
 static const char grammar_text[] = "grammar G; s: item* EOF;"
                                    "item: '(' item* ')' | x=pair | gap A | sum;"
-                                   "pair: B y=(gap | ',') B; gap: ; sum: sum '+' sum | N;"
+                                   "pair: B y=(gap | ',') B; gap: none; none: ;"
+                                   "sum: sum '+' sum | term; term: z=atom | B N; atom: N;"
                                    "A: 'a'; B: 'b'; N: '1'; H: '#' -> channel(HIDDEN);";
 
 static void random_items(struct random *random, char text[static 2 * LONGEST])
 {
-    static const char *const items[] = {"(", "(", ")", "a", "bb", "b,b", "1", "1+1+1"};
+    static const char *const items[] = {"(", "(", ")", "a", "bb", "b,b", "1", "1+b1+1"};
     uint32_t depth = 0;
     for (char *stop = text + random_below(random, LONGEST); text < stop;) {
         const char *item = items[random_below(random, sizeof items / sizeof *items)];

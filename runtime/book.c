@@ -123,6 +123,13 @@ static void poison_contents(vat_page *page)
     VAT_POISON(vat_page_rods(page), page->extent);
 }
 
+static vat_page **spares_like(vat_book *book, const vat_page *page)
+{
+    if (page->kind == VAT_PAGE_SPAN)
+        return &book->spare_spans;
+    return page->bulk ? &book->spare_bulk : &book->spare_pages;
+}
+
 void vat_book_put(vat_book *book, vat_page *page)
 {
     if ((book->spare_count + page->page_count) * VAT_PAGE_SIZE > book->env->spare_limit) {
@@ -130,7 +137,7 @@ void vat_book_put(vat_book *book, vat_page *page)
         return;
     }
     poison_contents(page);
-    vat_page_push(page->kind == VAT_PAGE_SPAN ? &book->spare_spans : &book->spare_pages, page);
+    vat_page_push(spares_like(book, page), page);
     book->spare_count += page->page_count;
     page->kind = VAT_PAGE_SPARE;
     page->region = NULL;
@@ -146,12 +153,15 @@ void vat_book_put_all(vat_book *book, vat_page *list)
     }
 }
 
-static void unmap_spares(vat_book *book, vat_page **list, bool keep_recent)
+static void unmap_spares(vat_book *book, bool keep_recent)
 {
-    for (vat_page *page = *list, *next; page; page = next) {
-        next = page->next;
-        if (!keep_recent || page->period != book->period)
-            unmap(book, take_spare(book, list, page));
+    vat_page **lists[] = {&book->spare_pages, &book->spare_bulk, &book->spare_spans};
+    for (size_t i = 0; i < sizeof lists / sizeof *lists; i++) {
+        for (vat_page *page = *lists[i], *next; page; page = next) {
+            next = page->next;
+            if (!keep_recent || page->period != book->period)
+                unmap(book, take_spare(book, lists[i], page));
+        }
     }
 }
 
@@ -160,42 +170,45 @@ void vat_book_age(vat_book *book)
     uint64_t now = vat_env_now(book->env);
     if (now - book->period_start < PERIOD_NANOSECONDS)
         return;
-    unmap_spares(book, &book->spare_pages, true);
-    unmap_spares(book, &book->spare_spans, true);
+    unmap_spares(book, true);
     book->period++;
     book->period_start = now;
 }
 
 void vat_book_trim(vat_book *book)
 {
-    unmap_spares(book, &book->spare_pages, false);
-    unmap_spares(book, &book->spare_spans, false);
+    unmap_spares(book, false);
 }
 
 /* ---- Taking pages. ---- */
 
-static vat_page *map_batch(vat_book *book, bool in_bulk)
+/* Makes new spare pages. */
+static void map_batch(vat_book *book, bool in_bulk)
 {
     size_t batch = in_bulk ? book->env->pages.bulk_batch : book->env->pages.batch;
     batch += batch == 0;
     char *memory = map(book, batch);
-    if (!memory)
-        return NULL;
-    for (size_t i = batch - 1; i > 0; i--) {
+    for (size_t i = memory ? batch : 0; i-- > 0;) {
         vat_page *page = adopt(book, memory + i * VAT_PAGE_SIZE, 1);
         page->period = book->period;
-        vat_page_push(&book->spare_pages, page);
+        page->bulk = in_bulk;
+        vat_page_push(spares_like(book, page), page);
         book->spare_count++;
     }
-    return adopt(book, memory, 1);
 }
 
+/* A user in bulk passes over the ordinary spares: they are mostly untouched, and it would pay for
+ * that with a fault every 4 KiB. */
 vat_page *vat_book_take_page(vat_book *book, vat_page_kind kind, unsigned size_class, bool in_bulk)
 {
-    vat_page *page = book->spare_pages ? take_spare(book, &book->spare_pages, book->spare_pages)
-                                       : map_batch(book, in_bulk);
-    if (!page)
+    in_bulk = in_bulk && book->env->pages.bulk_batch;
+    bool from_bulk = in_bulk || (!book->spare_pages && book->spare_bulk);
+    vat_page **spares = from_bulk ? &book->spare_bulk : &book->spare_pages;
+    if (!*spares)
+        map_batch(book, in_bulk);
+    if (!*spares)
         return NULL;
+    vat_page *page = take_spare(book, spares, *spares);
     page->extent = 0;
     page->first = kind == VAT_PAGE_COPIED ? sizeof *page : first_rod_offset[size_class];
     page->live = 0;

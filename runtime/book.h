@@ -11,10 +11,11 @@ typedef struct {
     const vat_env *env;
     vat_address_map index; /* from every page, the later ones of a span too, to its header */
     vat_page *spare_pages; /* the last one put by is first */
+    vat_page *spare_bulk;  /* single pages that were mapped in bulk */
     vat_page *spare_spans;
     size_t spare_count;
     uint64_t period_start;
-    uint16_t period;
+    uint8_t period;
 } vat_book;
 
 /* The header of the page or span that holds `address`, or NULL. */

@@ -50,7 +50,8 @@ typedef struct vat_page {
     uint32_t page_count; /* mapped with this header, in use or not */
     uint16_t live;       /* counted page: rods that are not free */
     uint16_t first_free; /* counted page: 1 + the index of the head of its free list, or 0 */
-    uint16_t period;     /* spare page: when it was put by */
+    uint8_t period;      /* spare page: when it was put by */
+    bool bulk;           /* mapped for a user that fills pages, and so likely to be all resident */
     uint8_t kind;
     uint8_t size_class;
 } vat_page;

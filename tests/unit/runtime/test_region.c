@@ -164,6 +164,30 @@ static void a_repeated_job_gets_the_same_pages(void **state)
     assert_int_equal(pages_spare(fixture->heap), 0);
 }
 
+/* Returns the last rod. */
+static void *run_job_of_small_rods(vat *heap, size_t count)
+{
+    vat_region *region = vat_region_new(heap, SIZE_MAX);
+    void *rod = NULL;
+    while (count--)
+        rod = vat_region_alloc(region, 32);
+    vat_region_release(region);
+    return rod;
+}
+
+static void a_job_that_fills_a_page_goes_on_in_bulk_pages(void **state)
+{
+    struct fixture *fixture = *state;
+    for (size_t size = 16; size <= 128; size *= 2)
+        vat_region_alloc(fixture->region, size);
+    vat_region_release(fixture->region);
+    void *last = run_job_of_small_rods(fixture->heap, 30000);
+    assert_int_equal(pages_spare(fixture->heap), 4 + fixture->env.pages.bulk_batch);
+    assert_ptr_equal(run_job_of_small_rods(fixture->heap, 30000), last);
+    vat_trim(fixture->heap);
+    assert_int_equal(pages_spare(fixture->heap), 0);
+}
+
 static uint64_t read_test_clock(void *context)
 {
     return *(uint64_t *)context;
@@ -304,6 +328,7 @@ int main(void)
         WITH_VAT(freed_rods_are_used_again),
         WITH_VAT(a_repeated_job_gets_the_same_pages),
         WITH_VAT(a_busy_vat_returns_the_pages_it_has_stopped_using),
+        WITH_VAT(a_job_that_fills_a_page_goes_on_in_bulk_pages),
         WITH_VAT(spare_pages_are_limited),
         WITH_VAT(releasing_a_region_visits_no_rod),
         WITH_VAT(a_cap_is_shared_between_vats),

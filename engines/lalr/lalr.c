@@ -151,7 +151,9 @@ static void explain(struct job *job, const struct grammar *grammar, const void *
     const struct lalr_program *program = compiled;
     const struct rule *rule = program->rivals[0] ? program->rivals[0] : grammar->start;
     const char *message = "the grammar is LALR(1), so input is first parsed as in Lark's LALR mode";
-    if (program->rivals[0])
+    if (program->rivals[0] && program->rivals[0] == program->rivals[1])
+        message = "one token does not tell which part of this rule has ended, so LALR is not used";
+    else if (program->rivals[0])
         message = job_format(
             job, "one token does not tell whether this rule ends or %s does, so LALR is not used",
             text_quoted(job, program->rivals[1]->name));

@@ -440,7 +440,9 @@ static void read_ixml(struct grammar *grammar)
         .deleted_kind =
             grammar_kind(grammar, (struct kind){.role = ROLE_TEXT, .shape = SHAPE_DROP}),
     };
-    for (uint32_t source = 0, given = grammar->sources.count; source < given; source++) {
+    uint32_t given = grammar->sources.count; /* reading the XML form adds another */
+    read_source(&reader);
+    for (uint32_t source = 1; source < given; source++) {
         reader.text = reader_open(grammar, source);
         read_source(&reader);
     }

@@ -102,14 +102,15 @@ static struct rule *use_template(struct builder *builder, const struct definitio
     return grammar_helper(builder->grammar, template->statement.name, template->statement.place);
 }
 
-static void check_arguments(struct builder *builder, struct symbol symbol, const struct phrase *use)
+static uint32_t arguments_wanted(struct symbol symbol)
 {
-    uint32_t wanted =
-        symbol.token || symbol.rule ? 0 : symbol.definition->statement.parameters.count;
-    if (wanted != use->children.count)
-        job_fail(builder->job, VATPARSE_GRAMMAR, use->place, "%s takes %u argument%s, not %u",
-                 text_quoted(builder->job, use->text), wanted, wanted == 1 ? "" : "s",
-                 use->children.count);
+    return symbol.definition && !symbol.rule ? symbol.definition->statement.parameters.count : 0;
+}
+
+static _Noreturn void fail_arguments(struct job *job, uint32_t wanted, const struct phrase *use)
+{
+    job_fail(job, VATPARSE_GRAMMAR, use->place, "%s takes %u argument%s, not %u",
+             text_quoted(job, use->text), wanted, wanted == 1 ? "" : "s", use->children.count);
 }
 
 static struct symbol symbol_of(struct builder *builder, const struct phrase *value)
@@ -119,10 +120,11 @@ static struct symbol symbol_of(struct builder *builder, const struct phrase *val
                                .filtered = value->type == PHRASE_STRING &&
                                            !builder->current.definition->statement.keeps_tokens};
     struct symbol symbol = symbol_named(builder, value);
-    if (value->children.count) {
-        check_arguments(builder, symbol, value);
-        symbol.rule = use_template(builder, symbol.definition, value);
-    }
+    if (value->children.count == 0)
+        return symbol;
+    if (value->children.count != arguments_wanted(symbol))
+        fail_arguments(builder->job, arguments_wanted(symbol), value);
+    symbol.rule = use_template(builder, symbol.definition, value);
     return symbol;
 }
 
@@ -146,7 +148,7 @@ static struct part build_value(struct builder *builder, const struct phrase *val
     if (symbol.token)
         return build_token(builder, symbol, value->place);
     if (!symbol.rule)
-        check_arguments(builder, symbol, value);
+        fail_arguments(builder->job, arguments_wanted(symbol), value);
     return (struct part){expr_call(builder->grammar, value->place, symbol.rule),
                          .children = !is_hidden(symbol.rule->name)};
 }

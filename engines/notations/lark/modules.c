@@ -210,12 +210,12 @@ static void load_imports(struct modules *modules, statement_vector statements,
         if (import->type != STATEMENT_IMPORT)
             continue;
         uint32_t id = table_intern(job, &scope_ids, import->module, scopes.count);
-        if (id == scopes.count)
+        if (id >= scopes.count)
             VECTOR_PUSH(job, &scopes,
                         (struct scope){outer, outer ? outer->depth + 1 : 1, .import = import});
         struct scope *scope = &scopes.items[id];
         uint32_t name = table_intern(job, &scope->name_ids, import->name, scope->names.count);
-        if (name == scope->names.count)
+        if (name >= scope->names.count)
             VECTOR_PUSH(job, &scope->names, import);
         scope->names.items[name] = import;
     }

@@ -57,6 +57,8 @@ static void counts_and_templates(void **state)
     assert_tree("start: list{pair{/a/}, \",\"}\nlist{x, s}: x (s x)*\npair{x}: x x", "aa,aa",
                 "['start',['list',['pair','a','a'],['pair','a','a']]]");
     assert_refused("start: t{\"a\", \"b\"}\nt{x}: x", "1:8: 't' takes 1 argument, not 2");
+    assert_refused("start: t\nt{x}: x", "1:8: 't' takes 1 argument, not 0");
+    assert_refused("start: t{\"a\"}\nt{x}: x{x}", "2:7: 'x' takes 0 arguments, not 1");
     assert_starts(parsed("start: t{\"a\"}\nt{x}: x | t{t{x}}", "", LARK), "limit ");
 }
 

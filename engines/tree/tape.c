@@ -74,7 +74,8 @@ __attribute__((cold, noinline)) static union slot *widen(struct builder *builder
                                                          uint32_t out)
 {
     enum {
-        LEAST_SLOTS = 64
+        LEAST_SLOTS = 64,
+        SLOTS_AT_ONCE = 1 << 16, /* between looks at the deadline */
     };
     uint64_t written = builder->end - out, end = builder->end;
     uint64_t added = end - builder->cell_count;
@@ -85,9 +86,12 @@ __attribute__((cold, noinline)) static union slot *widen(struct builder *builder
         end += (forecast < end ? forecast : end) + end / 32 + LEAST_SLOTS;
     if (end > builder->capacity)
         slots = vector_grow(builder->job, slots, &builder->capacity, end, sizeof *slots);
-    memmove(slots + end - written, slots + out, written * sizeof *slots);
+    for (uint64_t left = written, slice; left > 0; job_tick(builder->job, slice / 2)) {
+        slice = left < SLOTS_AT_ONCE ? left : SLOTS_AT_ONCE;
+        left -= slice;
+        memmove(slots + end - written + left, slots + out + left, slice * sizeof *slots);
+    }
     builder->end = (uint32_t)end;
-    job_tick(builder->job, written / 4);
     return slots;
 }
 

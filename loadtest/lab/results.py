@@ -67,12 +67,13 @@ def summarise(samples: dict[str, list[Sample]]) -> dict[str, dict[str, Spread]]:
 
 
 def losses(outcome: Outcome) -> Iterator[tuple[str, str]]:
-    """Each main metric in which the first contender is clearly beaten, and who does best in it."""
-    first, *others = outcome.rows
+    """Each main metric in which the first contender is clearly beaten, and the best rival in it."""
+    first = next(iter(outcome.rows))
+    rivals = [name for name in outcome.rows if name.partition("+")[0] != first.partition("+")[0]]
     for metric, sign in MAIN_METRICS.items():
-        if not others or metric not in outcome.rows[first]:
+        if not rivals or metric not in outcome.rows[first]:
             continue
-        best = max(others, key=lambda name: sign * outcome.rows[name][metric].median)
+        best = max(rivals, key=lambda name: sign * outcome.rows[name][metric].median)
         ours, theirs = outcome.rows[first][metric], outcome.rows[best][metric]
         ranges_apart = theirs.least > ours.most if sign > 0 else theirs.most < ours.least
         if ranges_apart and abs(theirs.median - ours.median) > LEAST_LOSS * ours.median:

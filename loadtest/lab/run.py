@@ -23,6 +23,7 @@ from workloads import WORKLOADS, Contender, Sample, Setup, Workload, replay_of
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 CONTENDERS = ["vat", "vat+hugepage", "system", "jemalloc", "mimalloc", "mimalloc-heap",
               "mimalloc-heap+hugepage", "jemalloc-arena", "copying"]
+PLOT_IN_DOCS = "![Throughput, tail latency and peak memory on each workload](allocators.svg)"
 RESULTS_IN_DOCS = re.compile(r"(?<=<!-- results -->\n).*(?=<!-- end of results -->)", re.DOTALL)
 
 
@@ -115,8 +116,8 @@ def write_report(report: Report, folder: pathlib.Path) -> None:
 def write_docs(report: Report) -> None:
     (ROOT / "docs/allocators.svg").write_text(plots.figure(report.outcomes), encoding="utf-8")
     page = ROOT / "docs/allocators.md"
-    page.write_text(RESULTS_IN_DOCS.sub(lambda _: tables.markdown(report), page.read_text("utf-8")),
-                    encoding="utf-8")
+    results = f"{PLOT_IN_DOCS}\n\n{tables.markdown(report)}"
+    page.write_text(RESULTS_IN_DOCS.sub(lambda _: results, page.read_text("utf-8")), "utf-8")
 
 
 def main() -> int:

@@ -16,7 +16,7 @@ static void explain_choice(struct job *job, const vatparse_grammar *grammar, pla
     bool automatic = option_is_automatic(grammar->info.options.engine);
     note_engine(job, plan,
                 job_format(job, "%s is %s", first->name,
-                           automatic ? "the fastest engine that gives the right tree"
+                           automatic ? "the first engine that fits the grammar"
                                      : "the engine that was asked for"));
     for (uint32_t i = 1; i < grammar->chain_length; i++)
         note_engine(job, plan,

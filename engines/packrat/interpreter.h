@@ -4,10 +4,12 @@
  */
 #include "engines/packrat/instructions.h"
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): labels and statements */
 #define ADDRESS(name) &&name,
 #define THEN_ADDRESS(first, second) ADDRESS(first##_##second)
 #define TO_ADDRESS(first, second) ADDRESS(first##_TO_##second)
 #define DISPATCH_NEXT goto *addresses[r.ip->opcode]
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #define PLAIN(name)                                                                                \
     name:                                                                                          \

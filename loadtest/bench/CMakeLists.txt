@@ -1,0 +1,3 @@
+add_executable(vatparse_runner EXCLUDE_FROM_ALL runner.c vatparse_runner.c)
+target_link_libraries(vatparse_runner PRIVATE vatparse_library)
+set_target_properties(vatparse_runner PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

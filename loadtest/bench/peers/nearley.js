@@ -33,7 +33,7 @@ const container = (name, open, item, close) => [
 ];
 
 const grammar = nearley.Grammar.fromCompiled({
-  Lexer: lexer,
+  Lexer: /** @type {any} */ (lexer),
   ParserStart: "value",
   ParserRules: [
     ...["string", "number", "literal"].map((type) => rule("value", [{ type }], ([t]) => scalar(t))),

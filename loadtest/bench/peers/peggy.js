@@ -35,7 +35,7 @@ function makeNodesOfRules(grammar) {
 
 const [path, nodes, cache] = ownArguments;
 /** @type {peggy.Plugin} */
-const plugin = { use: (config) => void config.passes.prepare.unshift(makeNodesOfRules) };
+const plugin = { use: (config) => void config.passes.check.unshift(makeNodesOfRules) };
 const parser = peggy.generate(readFileSync(path, "utf8"), {
   cache: cache === "cache",
   plugins: nodes === "rules" ? [plugin] : [],

@@ -9,7 +9,8 @@
 
 static bool is_named(const struct tree *tree, const vatparse_node *node)
 {
-    return node_type(tree, node) != VATPARSE_NODE_TEXT;
+    return node_type(tree, node) == VATPARSE_NODE_RULE ||
+           node_type(tree, node) == VATPARSE_NODE_TOKEN;
 }
 
 static bool is_attribute(const struct tree *tree, const vatparse_node *node)
@@ -19,7 +20,8 @@ static bool is_attribute(const struct tree *tree, const vatparse_node *node)
 
 static bool has_text(const struct tree *tree, const vatparse_node *node)
 {
-    return node_type(tree, node) != VATPARSE_NODE_RULE;
+    return node_type(tree, node) == VATPARSE_NODE_TEXT ||
+           node_type(tree, node) == VATPARSE_NODE_TOKEN;
 }
 
 static bool in_ranges(const struct char_range *ranges, size_t count, uint32_t code_point)
@@ -99,7 +101,7 @@ static void check_characters(const struct check *check, const vatparse_node *lea
         bool is_layout = code_point == '\t' || code_point == '\n' || code_point == '\r';
         if ((code_point < ' ' && !is_layout) || code_point == 0xfffe || code_point == 0xffff)
             job_fail(check->job, VATPARSE_RUNTIME,
-                     input_place(leaf->start + (leaf->start < leaf->end ? at : 0)),
+                     input_place(leaf->start + (at < leaf->end - leaf->start ? at : 0)),
                      "D04: XML cannot hold the character U+%04X", code_point);
     }
     job_tick(check->job, 1 + text.length / 8);

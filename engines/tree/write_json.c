@@ -18,15 +18,14 @@ _Static_assert((int)ESCAPE_BLOCK <= (int)INPUT_PADDING, "a block may start at th
 
 #define PUT(out, literal) ((char *)mempcpy(out, "" literal, sizeof(literal) - 1))
 
-#define TEN(front)                                                                                 \
-    front "0" front "1" front "2" front "3" front "4" front "5" front "6" front "7" front          \
-          "8" front "9"
-#define HUNDRED(front)                                                                             \
-    TEN(front "0")                                                                                 \
-    TEN(front "1") TEN(front "2") TEN(front "3") TEN(front "4") TEN(front "5") TEN(front "6")      \
-        TEN(front "7") TEN(front "8") TEN(front "9")
+/* clang-format off */
+#define TEN(n) n "0" n "1" n "2" n "3" n "4" n "5" n "6" n "7" n "8" n "9"
+#define HUNDRED(n) TEN(n "0") TEN(n "1") TEN(n "2") TEN(n "3") TEN(n "4") \
+                   TEN(n "5") TEN(n "6") TEN(n "7") TEN(n "8") TEN(n "9")
+/* From "000" to "999". */
 static const char three_digits[] = HUNDRED("0") HUNDRED("1") HUNDRED("2") HUNDRED("3") HUNDRED("4")
-    HUNDRED("5") HUNDRED("6") HUNDRED("7") HUNDRED("8") HUNDRED("9");
+                                   HUNDRED("5") HUNDRED("6") HUNDRED("7") HUNDRED("8") HUNDRED("9");
+/* clang-format on */
 
 /* Neighbours' offsets mostly differ in their last three digits, so a field keeps all before them.
  */

@@ -67,7 +67,7 @@ int grammars_command(int count, char **words)
     } else if (vatparse_bundled_find(string_text(words[1]), &bundled)) {
         fwrite(bundled.source.text.bytes, 1, bundled.source.text.length, stdout);
     } else {
-        return refuse_as("unknown_grammar", "no bundled grammar is called %s", words[1]);
+        return refuse_unknown_grammar(words[1], "is not a bundled grammar");
     }
     return EXIT_ACCEPTED;
 }

@@ -1,6 +1,7 @@
 /* Results for programs on standard output, and messages for people on standard error. */
 #include "service/cli/console.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
@@ -43,7 +44,12 @@ static void print_error(const vatparse_error *error)
     if (!isatty(STDOUT_FILENO))
         vatparse_write_error(error, (vatparse_text){0}, stream_sink(stdout));
     fflush(stdout);
-    fprintf(stderr, "vatparse: %s\n", error->message);
+    char visible[LONGEST_MESSAGE]; /* a file's name may hold a terminal's controls */
+    snprintf(visible, sizeof visible, "%s", error->message);
+    for (char *at = visible; *at; at++)
+        if (iscntrl((unsigned char)*at))
+            *at = '?';
+    fprintf(stderr, "vatparse: %s\n", visible);
 }
 
 enum exit_status refuse_as(const char *kind, const char *format, ...)

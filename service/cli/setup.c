@@ -14,7 +14,7 @@ static size_t grammar_limit(const struct setup *setup)
     return setup->options->max_grammar ? setup->options->max_grammar : UINT32_MAX;
 }
 
-static enum exit_status refuse_missing_grammar(const char *name)
+enum exit_status refuse_unknown_grammar(const char *name, const char *reason)
 {
     enum {
         MOST_BUNDLED = 64
@@ -27,7 +27,7 @@ static enum exit_status refuse_missing_grammar(const char *name)
         names[i] = spellings[i];
     }
     const char *nearest = vatparse_nearest(string_text(name), names);
-    return refuse_as("unknown_grammar", "%s is neither a file nor a bundled grammar%s%s%s", name,
+    return refuse_as("unknown_grammar", "%s %s%s%s%s", name, reason,
                      nearest ? "; did you mean " : "", nearest ? nearest : "", nearest ? "?" : "");
 }
 
@@ -43,7 +43,7 @@ static enum exit_status find_grammar(const struct setup *setup, const char *name
              vatparse_bundled_find(string_text(name), &bundled))
         *source = bundled.source;
     else if (error == ENOENT)
-        return refuse_missing_grammar(name);
+        return refuse_unknown_grammar(name, "is neither a file nor a bundled grammar");
     else if (error == EFBIG)
         return refuse_size(name, "max_grammar", grammar_limit(setup));
     else

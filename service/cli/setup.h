@@ -28,6 +28,9 @@ void setup_suit_terminal(struct setup *setup);
 /* Compiles the grammar that the arguments name into `setup->grammar`, or reports why not. */
 enum exit_status setup_compile(struct setup *setup);
 
+/* Says "NAME REASON", and suggests the nearest bundled name. */
+enum exit_status refuse_unknown_grammar(const char *name, const char *reason);
+
 /* Unless --quiet, prints the warnings that bear on results; `check` has the rest. */
 void setup_print_warnings(const struct setup *setup);
 

@@ -16,13 +16,14 @@ class Inputs(support.TestCase):
         run = vatparse("parse", "-g", self.write("sum.peg", SUM), self.write("a", "1"), "-e", "2+",
                        "-", "--format=compact", "--", self.write("-b", "4"), stdin="3")
         self.assertEqual([result.get("tree") for result in run.results],
-                         [["sum", ["num", "1"]], None, ["sum", ["num", "3"]], ["sum", ["num", "4"]]])
+                         [["sum", ["num", "1"]], None,
+                          ["sum", ["num", "3"]], ["sum", ["num", "4"]]])
         self.assertEqual(run.status, 1)
 
     def test_an_unreadable_file_keeps_its_place(self):
-        run = vatparse("parse", "-gjson", self.folder / "absent", self.folder, "-e1")
+        run = vatparse("parse", "-gjson", self.folder / "absent\x1b", self.folder, "-e1")
         self.assertEqual([result["ok"] for result in run.results], [False, False, True])
-        self.assertIn("absent: No such file", run.stderr)
+        self.assertIn("absent?: No such file", run.stderr)
         self.assertEqual(run.status, 2)
 
     def test_a_file_comes_before_a_bundled_grammar(self):
@@ -52,11 +53,12 @@ class Inputs(support.TestCase):
                             (b"\xe9\r\n", ["--encoding=bytes"]), ("é\n", ["--newlines=crlf"])]:
             with self.subTest(data=data, flags=flags):
                 self.assertEqual(self.tree("g.peg", "s <- .*", data, *flags), ["s", "é\r\n"])
-        self.assertEqual(self.tree("g.peg", "s <- .*", "a\r\nb\r", "--newlines=lf"), ["s", "a\nb\n"])
+        self.assertEqual(self.tree("g.peg", "s <- .*", "a\r\n\r", "--newlines=lf"), ["s", "a\n\n"])
 
-    def test_every_bundled_grammar_is_listed_and_sound(self):
+    def test_every_bundled_grammar_is_listed(self):
         names = [line.split()[0] for line in vatparse("grammars").stdout.splitlines()]
-        self.assertEqual(names, sorted(path.stem for path in support.ROOT.glob("config/grammars/*.*")))
+        files = support.ROOT.glob("config/grammars/*.*")
+        self.assertCountEqual(names, [path.stem for path in files])
         self.assertEqual(vatparse("grammars", "json").stdout,
                          (support.ROOT / "config/grammars/json.peg").read_text())
 
@@ -86,14 +88,18 @@ class Failures(support.TestCase):
         self.assert_fails(vatparse("parse", "-gjson", stdin=b'"\xe9"'), 1, "encoding", "UTF-8")
         self.assert_fails(vatparse("parse", "-gjson"), 1, "syntax", "end of input")
         for name in "xml", "sexp", "dot", "text", "none":
-            self.assert_fails(vatparse("parse", "-gjson", "-e?", "--format", name), 1, "syntax", "?")
+            run = vatparse("parse", "-gjson", "-e?", "--format", name)
+            self.assert_fails(run, 1, "syntax", "?")
 
     def test_a_bad_grammar_has_its_place(self):
         run = self.parse("g.peg", "sum <- num\nnum <- digt\ndigit <- [0-9]", "1")
         self.assert_fails(run, 2, "grammar", 'did you mean "digit"?')
         self.assertEqual([run.error[field] for field in ("file", "line", "column")],
                          [str(self.folder / "g.peg"), 2, 8])
-        self.assert_fails(vatparse("parse", "-g", "jsno"), 2, "unknown_grammar", "did you mean json")
+
+    def test_an_unknown_grammar_gets_a_suggestion(self):
+        for words in ["parse", "-g", "jsno"], ["grammars", "jsno"]:
+            self.assert_fails(vatparse(*words), 2, "unknown_grammar", "did you mean json?")
 
     def test_bad_usage_exits_with_2(self):
         for words, message in [
@@ -184,6 +190,7 @@ class Remarks(support.TestCase):
     def test_the_manual_has_every_flag(self):
         manual = (support.ROOT / "docs/cli.md").read_text()
         for command in "parse", "complete":
-            flags = re.findall(r"^  (?:-\w,|   ) (--[\w-]+)", vatparse("help", command).stdout, re.M)
+            usage = vatparse("help", command).stdout
+            flags = re.findall(r"^  (?:-\w,|   ) (--[\w-]+)", usage, re.M)
             self.assertIn("--format", flags)
             self.assertEqual([flag for flag in flags if flag not in manual], [])

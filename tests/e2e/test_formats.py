@@ -22,8 +22,8 @@ class Formats(support.TestCase):
         opening = '{"ok":true,"engine":"packrat"'
         for name, document in {
             "json": opening + ',"tree":{"rule":"sum","start":0,"end":3,"children":['
-                    '{"token":"num","start":0,"end":1,"text":"1"},{"start":1,"end":2,"text":"+"},'
-                    '{"token":"num","start":2,"end":3,"text":"2"}]}}',
+            '{"token":"num","start":0,"end":1,"text":"1"},{"start":1,"end":2,"text":"+"},'
+            '{"token":"num","start":2,"end":3,"text":"2"}]}}',
             "compact": opening + ',"tree":["sum",["num","1"],"+",["num","2"]]}',
             "summary": opening + ',"nodes":{"sum":1,"num":2}}',
             "none": opening + "}",
@@ -67,8 +67,8 @@ class Formats(support.TestCase):
             self.assertRegex(line, r'^  n\d+ (-> n\d+|\[label="([^"\\]|\\.)*"[\w ,=]*\]);$')
 
     def test_text_sends_no_controls_to_a_terminal(self):
-        self.assertEqual(self.written("text", "%leaf s\ns <- .*", "\x1b[0m\x7f\x9b", "--offsets=none"),
-                         's "\\u001b[0m\\u007f\\u009b"\n')
+        self.assertEqual(self.written("text", "%leaf s\ns <- .*", "\x1b[0m\x7f\x9b"),
+                         's "\\u001b[0m\\u007f\\u009b" 0..7\n')
 
     def test_several_trees(self):
         def run(*flags):

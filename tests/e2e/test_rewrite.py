@@ -24,15 +24,15 @@ class Rewrite(serving.TestCase):
         self.assertIn("No such file", vatparse("parse", "-gjson", "--rewrite=absent").stderr)
 
     def test_engines_that_evaluate_keep_their_value(self):
-        run = vatparse("parse", "-gcalc", "-e1+2", "--format=compact", "--rewrite", "(_ ...) -> (it)")
+        run = vatparse("parse", "-gcalc", "-e1+2", "--format=compact", "--rewrite=(_ ...) -> (it)")
         self.assertEqual((run.result["tree"], run.result["value"]), (["it"], 3))
 
     def test_each_request_has_its_own_rules(self):
         server = self.serve()
         path = server.register(serving.SUM) + "/parse?"
         for _ in range(2):
-            self.assertEqual(
-                server.parse(serving.SUM, "1+2", rewrite=RULES, format="compact").json["tree"], TREE)
+            answer = server.parse(serving.SUM, "1+2", rewrite=RULES, format="compact")
+            self.assertEqual(answer.json["tree"], TREE)
             query = urlencode({"rewrite": RULES, "format": "compact"})
             self.assertEqual(server.post(path + query, "1+2").json["tree"], TREE)
             self.assertEqual(server.post(path, "1+2").json["tree"]["rule"], "sum")

@@ -167,6 +167,16 @@ static void serves_every_notation_and_every_tree(void **state)
         "(e (e 'a' 'a') 'a')\n(e 'a' (e 'a' 'a'))");
 }
 
+static void invisible_xml_stays_well_formed(void **state)
+{
+    (void)state;
+    const char *grammar = "s: @k, x. k: 'a'. x: 'b'.", *options = "notation=ixml format=xml";
+    assert_string_equal(rewritten(grammar, "ab", options, "(x _) -> () (y '<')"),
+                        "<s k='a'><y>&lt;</y></s>");
+    assert_contains(rewritten(grammar, "ab", options, "(x _) -> (|two words|)"), "D03");
+    assert_contains(rewritten(grammar, "ab", options, "(s ...) -> ()"), "D06");
+}
+
 static void checks_rules_when_they_are_compiled(void **state)
 {
     (void)state;
@@ -241,6 +251,7 @@ int main(void)
         cmocka_unit_test(spans_and_labels_carry_over),
         cmocka_unit_test(a_name_over_one_text_is_a_token_unless_it_is_a_rule),
         cmocka_unit_test(serves_every_notation_and_every_tree),
+        cmocka_unit_test(invisible_xml_stays_well_formed),
         cmocka_unit_test(checks_rules_when_they_are_compiled),
         cmocka_unit_test(rules_that_never_settle_meet_a_limit),
         cmocka_unit_test(deep_trees_take_linear_time),

@@ -17,8 +17,10 @@ const struct flag shared_flags[] = {
     {"grammar", 'g', "GRAMMAR",
      "A file, or a bundled name. Repeat it for a grammar in several files."},
     {"quiet", 'q', NULL, "Print none of the grammar's warnings on standard error."},
-    {"allocator", 0, "NAME", "What serves each job's memory: a name, or the path of a plug-in."},
-    {"page-source", 0, "NAME", "Where the vats take their pages from."},
+    {"allocator", 0, "NAME",
+     "What serves each job's memory: vat, system, jemalloc, mimalloc, mimalloc-heap, "
+     "jemalloc-arena, or the path of a plug-in."},
+    {"page-source", 0, "NAME", "What feeds the vat: mmap, hugepage, jemalloc or mimalloc."},
     {"record-trace", 0, "FILE", "Record every allocation, for replay in the allocator lab."},
     {"help", 'h', NULL, "Print this help."},
     {0},

@@ -76,6 +76,13 @@ class Choosing(serving.TestCase):
         self.assertIn("feeds the vat", self.refusal("--allocator=system", "--page-source=hugepage"))
         self.assertIn("cannot load", self.refusal("--allocator", self.folder / "absent.so"))
 
+    def test_help_names_every_choice(self):
+        words = vatparse("parse", "--help").stdout
+        for flag in ["--allocator", "--page-source"]:
+            names = self.refusal(flag, "x").split("choose from")[1].split(", or a path")[0]
+            for name in names.split(","):
+                self.assertIn(name.strip(), words)
+
     def test_bad_plugins(self):
         for source, words in [("int other;", "does not define vat_plugin"),
                               ("const vat_backend vat_plugin = {99};", "version 99"),

@@ -36,6 +36,9 @@ static const struct job_case cases[] = {
     {"notation=peggy", "pair = key:$[a-z]+ '=' [0-9]", "ab=1", VATPARSE_OK},
     {"notation=ixml", "pair: @key, -'=', ['0'-'9']. key: ['a'-'z']+.", "ab=1", VATPARSE_OK},
     {"notation=cfg", "S -> N V\nN -> 'we'\nV -> 'parse'", "we parse", VATPARSE_OK},
+    {"notation=cfg engine=chart trees=forest trace=true", "S -> S S | 'a'", "a a a", VATPARSE_OK},
+    {"rewrite=(member ?key ?value) -> ?value", "json", "{\"a\": [1]}", VATPARSE_OK},
+    {"", "langx", "fun f (x) { x + 1 } f (2);", VATPARSE_OK},
     {"", "calc", "(1+2)*3", VATPARSE_OK},
     {"", "k", "+/a*b", VATPARSE_OK},
 };

@@ -82,4 +82,5 @@ def losses(outcome: Outcome) -> Iterator[tuple[str, str]]:
 
 def show_number(value: float) -> str:
     """Three significant digits, but all of a whole part."""
-    return f"{value:,.0f}" if value >= 100 else f"{value:.1f}" if value >= 10 else f"{value:.2f}"
+    decimals = 0 if value >= 100 or isinstance(value, int) else 1 if value >= 10 else 2
+    return f"{value:,.{decimals}f}"

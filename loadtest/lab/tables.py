@@ -8,7 +8,7 @@ from results import METRICS, Outcome, Report, Spread, losses, show_number
 LEGEND = "Each figure is the median of the rounds; ± is half their range, where it reaches 1%."
 
 STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; margin: 2rem auto; max-width: 72rem; padding: 0 1rem }
+body { font: 15px/1.5 system-ui, sans-serif; margin: 2rem auto; max-width: 84rem; padding: 0 1rem }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; white-space: nowrap }
 th, td { border-bottom: 1px solid #ddd; padding: .2rem .6rem; text-align: right }
 th:first-child, td:first-child { text-align: left }

@@ -73,7 +73,7 @@ struct core_rule {
 
 /* Lookahead tells this many token types apart; beyond it, several share a symbol. */
 enum {
-    MAX_SYMBOLS = 2048,
+    MAX_SYMBOLS = 4096,
     MAX_SET_WORDS = MAX_SYMBOLS / 64,
 };
 

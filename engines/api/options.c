@@ -276,13 +276,17 @@ bool vatparse_options_set(vatparse_options *options, vatparse_text name, vatpars
     return message[0] == '\0';
 }
 
-/* An option that is compiled in, as bytes to compare. It has none if it is a text and not set. */
+/* An option that is compiled in, as bytes to compare. */
 static vatparse_text setting_of(const struct row *row, const vatparse_options *options)
 {
     const char *member = (const char *)options + row->offset;
-    if (holds_text(row))
-        return *(const vatparse_text *)member;
-    return (vatparse_text){member, row->size};
+    return holds_text(row) ? *(const vatparse_text *)member : (vatparse_text){member, row->size};
+}
+
+/* An empty text is not the same as none. */
+static bool is_unset(const struct row *row, const vatparse_options *options)
+{
+    return holds_text(row) && !setting_of(row, options).bytes;
 }
 
 static bool builds_no_tree(const vatparse_options *options)
@@ -293,10 +297,8 @@ static bool builds_no_tree(const vatparse_options *options)
 bool options_compile_alike(const vatparse_options *left, const vatparse_options *right)
 {
     for (const struct row *row = rows; row < rows + COUNT_OF(rows); row++) {
-        if (!row->option.compiled)
-            continue;
-        vatparse_text first = setting_of(row, left), second = setting_of(row, right);
-        if (!first.bytes != !second.bytes || !text_equal(first, second))
+        if (row->option.compiled && (is_unset(row, left) != is_unset(row, right) ||
+                                     !text_equal(setting_of(row, left), setting_of(row, right))))
             return false;
     }
     return builds_no_tree(left) == builds_no_tree(right) &&
@@ -308,10 +310,10 @@ uint64_t vatparse_options_key(const vatparse_options *options)
     uint64_t key = XXH3_64bits_withSeed(options->watch_rules.bytes, options->watch_rules.length,
                                         builds_no_tree(options));
     for (const struct row *row = rows; row < rows + COUNT_OF(rows); row++) {
-        vatparse_text setting =
-            row->option.compiled ? setting_of(row, options) : (vatparse_text){0};
-        if (setting.bytes)
-            key = XXH3_64bits_withSeed(setting.bytes, setting.length, key + row->offset);
+        if (!row->option.compiled || is_unset(row, options))
+            continue;
+        vatparse_text setting = setting_of(row, options);
+        key = XXH3_64bits_withSeed(setting.bytes, setting.length, key + row->offset);
     }
     return key;
 }
@@ -320,13 +322,13 @@ vatparse_options options_freeze(struct arena *arena, const vatparse_options *opt
 {
     vatparse_options frozen = {0};
     for (const struct row *row = rows; row < rows + COUNT_OF(rows); row++) {
-        vatparse_text setting =
-            row->option.compiled ? setting_of(row, options) : (vatparse_text){0};
+        if (!row->option.compiled || is_unset(row, options))
+            continue;
         char *member = (char *)&frozen + row->offset;
-        if (setting.bytes && holds_text(row))
-            *(vatparse_text *)member = arena_text(arena, setting);
-        else if (setting.bytes)
-            memcpy(member, setting.bytes, setting.length);
+        if (holds_text(row))
+            *(vatparse_text *)member = arena_text(arena, setting_of(row, options));
+        else
+            memcpy(member, setting_of(row, options).bytes, row->size);
     }
     if (options->watch_rules.length)
         frozen.watch_rules = arena_text(arena, options->watch_rules);

@@ -89,6 +89,15 @@ static void close_node(struct writer *writer)
               (struct span){node->start, node->end});
 }
 
+/* Closes a term and the ancestors that end with it. Returns what follows them, or NULL. */
+static struct term *close_up_to_sibling(struct writer *writer, struct terms *terms,
+                                        const struct term *term)
+{
+    for (close_node(writer); !term->next && terms->stack.count; close_node(writer))
+        term = VECTOR_POP(&terms->stack);
+    return term->next;
+}
+
 /* A node that holds nothing of the input is empty, where the sibling before it leaves off. */
 static void place_spanless(struct job *job, vatparse_node *first, const vatparse_node *end,
                            uint32_t offset)
@@ -111,16 +120,16 @@ static void place_all_spanless(struct job *job, vatparse_node *root)
 void terms_to_tape(struct terms *terms, struct term *root, struct tree *tree)
 {
     struct writer writer = {.job = terms->job, .tree = tree};
-    for (struct term *term = root; term || terms->stack.count;) {
-        if (term)
-            open_node(&writer, term);
-        if (term && term->type == VATPARSE_NODE_RULE) {
+    open_node(&writer, root);
+    for (struct term *term = root; term;) {
+        struct term *next = term->type == VATPARSE_NODE_RULE ? term->children.first : NULL;
+        if (next)
             VECTOR_PUSH(terms->job, &terms->stack, term);
-            term = term->children.first;
-        } else {
-            close_node(&writer);
-            term = (term ? term : VECTOR_POP(&terms->stack))->next;
-        }
+        else
+            next = close_up_to_sibling(&writer, terms, term);
+        if (next)
+            open_node(&writer, next);
+        term = next;
     }
     place_all_spanless(writer.job, writer.nodes.items);
     if (writer.texts.count)

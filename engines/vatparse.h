@@ -103,6 +103,7 @@ typedef enum vatparse_newlines {
 typedef struct vatparse_options {
     /* Compiled into a grammar. */
     vatparse_text notation, start, engine;
+    vatparse_text grammar_encoding; /* an iconv name, for those files that are not Unicode */
     /* Rule names, with commas between. A list with bytes replaces the grammar's own. */
     vatparse_text inline_rules, leaf_rules, drop_rules, keep_rules;
     vatparse_text watch_rules;  /* rules whose use a result records, whatever the shape; "*": all */

@@ -3,6 +3,7 @@
 #include "engines/api/error.h"
 #include "engines/api/options.h"
 #include "engines/grammar/diagnose.h"
+#include "engines/notations/strays.h"
 #include "engines/scan/decode.h"
 
 enum {
@@ -46,7 +47,7 @@ static uint32_t add_decoded(struct compilation *compilation, vatparse_text name,
     uint32_t number = model->sources.count;
     name = text_of(job_format(job, TEXT_FORMAT, TEXT_ARGUMENTS(name)));
     VECTOR_PUSH(job, &model->sources, (vatparse_source){name, TEXT("")});
-    model->sources.items[number].text = decode_source(job, raw, number);
+    model->sources.items[number].text = decode_source(job, raw, number, &model->draft->strays);
     return number;
 }
 
@@ -173,6 +174,15 @@ static void read_rewriting(struct compilation *compilation)
     uint32_t source =
         add_decoded(compilation, name.length ? name : TEXT("rewrite"), job->options->rewrite);
     model->owner->rewriting = rewriting_read(model, source);
+    strays_refuse(model->draft);
+}
+
+static void blame_strays(void *resource)
+{
+    const struct draft *draft = resource;
+    struct failure *failure = &draft->job->failure;
+    if (failure->status == VATPARSE_GRAMMAR && !failure->hint)
+        failure->hint = strays_hint(draft, failure->place);
 }
 
 static const struct notation *build_model(struct compilation *compilation,
@@ -183,7 +193,11 @@ static const struct notation *build_model(struct compilation *compilation,
     for (size_t i = 0; i < sources->count; i++)
         add_source(compilation, sources->items[i]);
     const struct notation *notation = choose_notation(compilation->job, model);
+    job_push_cleanup(compilation->job,
+                     &(struct job_cleanup){.run = blame_strays, .resource = model->draft});
     notation->read(model);
+    job_pop_cleanup(compilation->job);
+    strays_refuse(model->draft);
     grammar_seal(model);
     grammar_diagnose(model, notation->tolerates_undefined);
     grammar_shape(model);

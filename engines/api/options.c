@@ -28,6 +28,8 @@ static const struct row rows[] = {
     {COMPILED("notation", CHOICE, notation,
               "How the grammar is written. By default its file extension tells, else its content."),
      .name_at = vatparse_notation_name},
+    {COMPILED("grammar_encoding", TEXT, grammar_encoding,
+              "The encoding of those files of the grammar that are not Unicode: any iconv name.")},
     {COMPILED("start", TEXT, start, "The rule that the whole input must match.")},
     {COMPILED("engine", CHOICE, engine,
               "The parsing algorithm. One that would change the grammar's meaning is refused."),

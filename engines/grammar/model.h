@@ -10,6 +10,7 @@
 
 #include "engines/base/table.h"
 #include "engines/base/text.h"
+#include "engines/scan/decode.h"
 #include "engines/scan/terminal.h"
 #include "engines/tree/kind.h"
 
@@ -108,8 +109,9 @@ struct draft {
     struct table rule_ids, label_ids;
     name_vector shaping[SHAPING_COUNT]; /* the grammar's own defaults for the options */
     bool drops_anonymous;
-    bool start_settled; /* the reader has dealt with the `start` option itself */
-    expr_vector skips;  /* each may stand, any number of times, around terminals and atoms */
+    bool start_settled;  /* the reader has dealt with the `start` option itself */
+    expr_vector skips;   /* each may stand, any number of times, around terminals and atoms */
+    stray_vector strays; /* in order of place */
     /*
      * Finds the file that an import names, relative to source `from`, among those given or else
      * through the client. Adds it to `sources` and returns its number, or SOURCE_NONE.

@@ -51,8 +51,7 @@ static void skip_within_line(struct reader *reader)
 {
     for (;;) {
         reader_take_while(reader, is_blank);
-        if (reader_sees(reader, "#"))
-            reader_skip_line(reader);
+        reader_skip_comment(reader, "#", NULL);
         struct reader ahead = *reader;
         if (!reader_accept(&ahead, "\\"))
             return;

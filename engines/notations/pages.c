@@ -67,7 +67,7 @@ void skip_space_and_pages(struct reader *reader)
     bool first = reader->at == 0;
     while ((has_line_break(reader_take_while(reader, is_space)) || first) &&
            is_page_line(reader->text.bytes + reader->at)) {
-        reader_skip_line(reader);
+        reader_skip_comment(reader, "", NULL);
         first = false;
     }
 }

@@ -83,6 +83,7 @@ static void skip_code(struct peggy_reader *peggy)
             (reader_sees(reader, "error(") || reader_sees(reader, "expected(")))
             peggy->code_rejects = true;
     } while (depth > 0);
+    reader_ignore(reader, opened);
     skip_blank(reader);
 }
 

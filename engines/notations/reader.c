@@ -4,6 +4,7 @@
 #include <utf8proc.h>
 
 #include "engines/base/utf8.h"
+#include "engines/notations/strays.h"
 
 struct reader reader_open(struct grammar *grammar, uint32_t source)
 {
@@ -116,7 +117,13 @@ bool reader_skip_comment(struct reader *reader, const char *opener, const char *
         reader_skip_past(reader, closer, opened, "comment");
     else
         reader_skip_line(reader);
+    reader_ignore(reader, opened);
     return true;
+}
+
+void reader_ignore(const struct reader *reader, struct place start)
+{
+    strays_excuse(reader->grammar->draft, start, reader->at);
 }
 
 vatparse_text reader_name(struct reader *reader)

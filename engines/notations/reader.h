@@ -47,6 +47,8 @@ vatparse_text reader_until(struct reader *reader, uint32_t closer, struct place 
                            const char *what);
 /* Moves past a comment, if one opens here. With a NULL `closer` it ends with its line. */
 bool reader_skip_comment(struct reader *reader, const char *opener, const char *closer);
+/* Says that the text from `start` to the cursor means nothing, as the above does of a comment. */
+void reader_ignore(const struct reader *reader, struct place start);
 
 /* Letters, digits and _, with single hyphens between. No bytes if there is no name here. */
 vatparse_text reader_name(struct reader *reader);

@@ -13,6 +13,7 @@ enum {
     SLICE = 1 << 18, /* bytes between looks at the deadline */
     LONGEST_NAME = 63,
     FIRST_LOW_SURROGATE = 0xdc00,
+    ESCAPE = 0x1b,
 };
 
 /* One of Unicode's own encodings. */
@@ -255,6 +256,35 @@ static _Noreturn void fail_unknown(struct job *job, vatparse_text name)
              text_quoted(job, take_valid(job, &name)));
 }
 
+static bool is_shift_jis(const char *key)
+{
+    static const char *const keys[] = {"shiftjis", "sjis", "mskanji", "csshiftjis"};
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        if (strcmp(key, keys[i]) == 0)
+            return true;
+    return false;
+}
+
+/*
+ * In Shift JIS, iconv reads the bytes of a backslash and a tilde as a yen sign and an overline.
+ * Whoever wrote a grammar, a program or JSON meant ASCII. No other bytes give those two.
+ */
+static void restore_ascii(struct decoding *decoding)
+{
+    text_buffer *buffer = &decoding->buffer;
+    uint32_t kept = 0;
+    for (uint32_t at = 0, length; at < buffer->count; at += length) {
+        const uint8_t *bytes = (const uint8_t *)buffer->items + at;
+        uint32_t character = utf8_decode(bytes);
+        length = utf8_length(*bytes);
+        character = character == 0xa5 ? '\\' : character == 0x203e ? '~' : character;
+        kept += utf8_encode(character, (uint8_t *)buffer->items + kept);
+        job_tick(decoding->job, 1);
+    }
+    buffer->count = kept;
+    decoding->text = buffer_text(buffer);
+}
+
 /* Decodes up to any fault. Returns NULL, or the name of the encoding that the fault is in. */
 static const char *decode_as(struct decoding *decoding, vatparse_text name)
 {
@@ -281,7 +311,10 @@ static const char *decode_as(struct decoding *decoding, vatparse_text name)
         fail_unknown(job, name);
     if (converter == (iconv_t)-1)
         job_fail_memory(job);
-    return decode_with(decoding, converter) ? NULL : spelled;
+    bool whole = decode_with(decoding, converter);
+    if (is_shift_jis(key))
+        restore_ascii(decoding);
+    return whole ? NULL : spelled;
 }
 
 /* Makes each CRLF, CR and LF into `newline`. */
@@ -379,31 +412,49 @@ static uint32_t western_character(uint8_t byte)
     return byte >= 0x80 && byte < 0x80 + COUNT_OF(extras) ? extras[byte - 0x80] : byte;
 }
 
-vatparse_text decode_source(struct job *job, vatparse_text raw, uint32_t source)
+static void decode_strays(struct decoding *decoding, uint32_t source, stray_vector *strays)
+{
+    struct job *job = decoding->job;
+    vatparse_text *rest = &decoding->rest;
+    job_warn(job, "encoding", (struct place){source, decoding->text.length},
+             "byte 0x%02X is not valid UTF-8, which is harmless only in comments; save the grammar "
+             "as UTF-8",
+             (uint8_t)*rest->bytes);
+    append(job, &decoding->buffer, decoding->text);
+    while (rest->length) {
+        struct stray stray = {{source, decoding->buffer.count}, (uint8_t)*rest->bytes, false};
+        VECTOR_PUSH(job, strays, stray);
+        append_character(job, &decoding->buffer, western_character(stray.byte));
+        advance(rest, 1);
+        append(job, &decoding->buffer, take_valid(job, rest));
+    }
+    decoding->text = buffer_text(&decoding->buffer);
+}
+
+vatparse_text decode_source(struct job *job, vatparse_text raw, uint32_t source,
+                            stray_vector *strays)
 {
     check_length(job, raw.length);
-    struct decoding decoding = {.job = job, .rest = raw.bytes ? raw : TEXT("")};
+    raw = raw.bytes ? raw : TEXT("");
+    struct decoding decoding = {.job = job, .rest = raw};
     const struct form *form = marked_form(raw, 0);
     form = form ? form : apparent_form(raw, 0);
-    form = form ? form : utf8;
-    decode_form(&decoding, form);
-    vatparse_text *rest = &decoding.rest;
-    if (rest->length && form != utf8)
-        job_fail(job, VATPARSE_GRAMMAR, NOWHERE, "the grammar is not valid %s at byte %zu",
-                 form->name, raw.length - rest->length);
-    if (rest->length) {
-        job_warn(job, "encoding", (struct place){source, decoding.text.length},
-                 "byte 0x%02X is not valid UTF-8, so such bytes are read as Latin-1; save the "
-                 "grammar as UTF-8",
-                 (uint8_t)*rest->bytes);
-        append(job, &decoding.buffer, decoding.text);
-        while (rest->length) {
-            append_character(job, &decoding.buffer, western_character((uint8_t)*rest->bytes));
-            advance(rest, 1);
-            append(job, &decoding.buffer, take_valid(job, rest));
-        }
-        decoding.text = buffer_text(&decoding.buffer);
+    decode_form(&decoding, form ? form : utf8);
+    const char *faulty = form && form != utf8 && decoding.rest.length ? form->name : NULL;
+
+    /* ISO 2022 passes for ASCII but for its escapes. */
+    vatparse_text named = job->options->grammar_encoding;
+    if (named.length && !form && (decoding.rest.length || memchr(raw.bytes, ESCAPE, raw.length))) {
+        decoding = (struct decoding){.job = job, .rest = raw};
+        faulty = decode_as(&decoding, named);
+    } else if (named.length) { /* a name that is not needed must still be known */
+        decode_as(&(struct decoding){.job = job, .rest = TEXT("")}, named);
     }
+    if (faulty)
+        job_fail(job, VATPARSE_GRAMMAR, NOWHERE, "the grammar is not valid %s at byte %zu", faulty,
+                 raw.length - decoding.rest.length);
+    if (decoding.rest.length)
+        decode_strays(&decoding, source, strays);
     pad(&decoding, 0);
     return decoding.text;
 }

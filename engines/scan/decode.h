@@ -2,6 +2,7 @@
 #ifndef ENGINES_SCAN_DECODE_H
 #define ENGINES_SCAN_DECODE_H
 
+#include "engines/base/vector.h"
 #include "engines/scan/input.h"
 
 /* Offsets are 32 bits wide, so a text, raw or decoded, has at most this many bytes. */
@@ -14,11 +15,21 @@
  */
 void decode_input(struct job *job, vatparse_text raw, bool padded, struct input *input);
 
+/* A byte of a grammar that is not UTF-8. Its character in Windows-1252 stands in for it. */
+struct stray {
+    struct place place;
+    uint8_t byte;
+    bool excused;
+};
+typedef VECTOR(struct stray) stray_vector;
+
 /*
- * Decodes a grammar's file: UTF-8, or UTF-16 or UTF-32. A stray byte is read as Latin-1, with a
- * warning placed in `source`. The text lives in the job, and a zero byte follows it.
+ * Decodes a grammar's file: UTF-8, UTF-16 or UTF-32, or else by the `grammar_encoding` option.
+ * Without that, stray bytes are added to `strays`, placed in `source`, and the first gets a
+ * warning. The text lives in the job, and a zero byte follows it.
  */
-vatparse_text decode_source(struct job *job, vatparse_text raw, uint32_t source);
+vatparse_text decode_source(struct job *job, vatparse_text raw, uint32_t source,
+                            stray_vector *strays);
 
 /* For a rejected input: a hint if it looks like UTF-16 or UTF-32 with no mark, or else NULL. */
 const char *decode_hint(const struct input *input);

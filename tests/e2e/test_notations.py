@@ -45,10 +45,41 @@ class SavedFiles(TestCase):
                     self.assertEqual(self.tree(name, content, "ab=1"),
                                      ["pair", ["key", "ab"], "=1"])
 
-    def test_a_western_code_page_is_read_with_a_warning(self):
-        run = self.parse("old.ebnf", "s ::= 'é € Ÿ'".encode("cp1252"), "é € Ÿ")
-        self.assertEqual(run.status, 0)
-        self.assertIn("1:8: warning: byte 0xE9 is not valid UTF-8", run.stderr)
+    LEGACY = {
+        "a.ebnf": "/* {0} */ (* {0} *) s ::= '{1}'",
+        "a.peg": "s <- '{1}' # {0}",
+        "a.peggy": "// {0}\ns = '{1}' {{ return '{0}' }}",
+        "a.ixml": "{{{0}}} s: '{1}'.",
+        "a.lark": 'start: /{1}/ // {0}',
+        "a.cfg": "# {0}\nS -> '{1}'",
+        "A.g4": "grammar A; /* {0} */ s: '{1}' {{ say('{0}'); }};",
+    }
+
+    def test_a_legacy_encoding_is_harmless_in_comments(self):
+        for name, grammar in {**self.LEGACY, "a.abnf": 's = "{1}" ; {0}'}.items():
+            with self.subTest(name):
+                run = self.parse(name, grammar.format("да", "x").encode("koi8-r"), "x")
+                self.assertEqual(run.status, 0, run.stderr)
+                self.assertIn("warning: byte 0xC4 is not valid UTF-8", run.stderr)
+
+    def test_a_legacy_encoding_is_never_guessed_where_it_matters(self):
+        for name, grammar in self.LEGACY.items():
+            with self.subTest(name):
+                saved = grammar.format("я", "да").encode("koi8-r")
+                error = self.parse(name, saved, "ÄÁ").error
+                self.assertIn("byte 0xC4 is not valid UTF-8", error["message"])
+                self.assertIn("grammar_encoding", error["hint"])
+                run = self.parse(name, saved, "да", "--grammar-encoding", "koi8-r")
+                self.assertEqual(run.status, 0, run.stderr)
+
+    def test_a_second_byte_that_looks_like_a_backslash(self):
+        grammar = "s <- '\\n表'"
+        error = self.parse("a.peg", "s <- '表' 'a'".encode("shift_jis"), "").error
+        self.assertIn("grammar_encoding", error["hint"])
+        for encoding in "shift_jis", "iso-2022-jp":
+            for saved in grammar.encode(encoding), grammar.encode():
+                self.assertEqual(self.tree("a.peg", saved, "\n表", "--grammar-encoding", encoding),
+                                 ["s", "\n表"])
 
     def test_curly_quotes_are_named_in_either_encoding(self):
         for encoding in "utf-8", "cp1252":

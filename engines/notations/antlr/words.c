@@ -92,6 +92,7 @@ bool g4_skip_code(struct reader *reader, char opener)
         depth += next == (uint32_t)opener;
         depth -= next == closer;
     } while (depth);
+    reader_ignore(reader, opened);
     g4_skip_blanks(reader);
     return true;
 }

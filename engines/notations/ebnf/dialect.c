@@ -9,6 +9,7 @@ enum {
 struct evidence {
     bool quotes, symbols;
     text_vector words;
+    uint32_t unclosed_until; /* no ] lies between the cursor and this offset */
 };
 
 bool dialect_defines(const struct dialect *dialect, vatparse_text name)
@@ -28,14 +29,16 @@ static void note_name(struct job *job, struct dialect *dialect, vatparse_text na
         dialect->longest = name.length;
 }
 
-/* Moves past `closer` if it is on this line. The cursor is past the opener. */
-static void skip_enclosed(struct reader *reader, char closer)
+/* From past an opener, moves past `closer` if it is on this line. Returns how far it looked. */
+static uint32_t skip_enclosed(struct reader *reader, char closer)
 {
     const char stops[] = {closer, '\n', '\r', '\0'};
     size_t length = strcspn(reader->text.bytes + reader->at, stops);
     job_tick(reader->job, length / 8);
-    if (reader->text.bytes[reader->at + length] == closer)
-        reader->at += (uint32_t)length + 1;
+    uint32_t stop = reader->at + (uint32_t)length;
+    if (reader->text.bytes[stop] == closer)
+        reader->at = stop + 1;
+    return stop;
 }
 
 /* Moves past one word or mark of a body, and says whether it could end the rule. */
@@ -61,8 +64,9 @@ static bool weigh_word(struct reader *reader, struct dialect *dialect, const str
         skip_enclosed(reader, (char)mark);
         evidence->quotes |= head->angled;
     } else if (mark == '[') {
-        if (plain_class || (!head->iso && !is_space(reader_peek(reader))))
-            skip_enclosed(reader, ']');
+        bool is_class = plain_class || (!head->iso && !is_space(reader_peek(reader)));
+        if (is_class && reader->at > evidence->unclosed_until)
+            evidence->unclosed_until = skip_enclosed(reader, ']');
     } else if (mark == '{') {
         dialect->braces |= !head->iso && !is_digit(reader_peek(reader));
     } else if (mark >= 0x80 || !strchr("|()}]*+?;.-", (int)mark)) {
@@ -76,6 +80,7 @@ static void survey_source(struct reader *reader, struct dialect *dialect, struct
 {
     struct head head = {0};
     bool ended = true;
+    evidence->unclosed_until = 0;
     for (ebnf_skip_blank(reader); reader_peek(reader) != READER_END; ebnf_skip_blank(reader)) {
         bool starts_line = reader_starts_line(reader);
         struct head next = ebnf_read_head(reader, ended || starts_line, false);

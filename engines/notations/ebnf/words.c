@@ -42,6 +42,7 @@ static bool skip_iso_comment(struct reader *reader)
         else if (reader_next(reader) == READER_END)
             reader_fail(reader, opened, "this comment is never closed");
     }
+    reader_ignore(reader, opened);
     return true;
 }
 

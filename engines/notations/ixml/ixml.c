@@ -70,6 +70,7 @@ static bool skip_spacing(struct reader *text)
                 reader_fail(text, opened, "this comment is never closed");
             depth += (next == '{') - (next == '}');
         } while (depth > 0);
+        reader_ignore(text, opened);
     }
     return text->at > start;
 }

@@ -303,7 +303,9 @@ static void translate(struct translation *translation, const struct tag *tag, co
     while (has_child(xml, tag, false)) {
         struct tag child = read_start_tag(xml);
         if (child.is_foreign || text_is(child.name, "comment")) {
+            struct place content = reader_place(xml);
             skip_content(xml, &child);
+            reader_ignore(xml, content);
             continue;
         }
         bool is_separator = text_is(child.name, "sep");

@@ -29,11 +29,6 @@ static bool is_regex_flag(uint32_t code_point)
     return is_lower(code_point) && strchr("imslux", (int)code_point);
 }
 
-static bool sees_comment(const struct reader *reader)
-{
-    return reader_sees(reader, "//") || reader_sees(reader, "#");
-}
-
 /* A comment takes the line breaks before it along, and a backslash joins two lines. */
 static void skip_layout(struct reader *reader)
 {
@@ -46,9 +41,8 @@ static void skip_layout(struct reader *reader)
                 return;
         } else {
             reader_take_while(&ahead, is_space);
-            if (!sees_comment(&ahead))
+            if (!reader_skip_comment(&ahead, "//", NULL) && !reader_skip_comment(&ahead, "#", NULL))
                 return;
-            reader_skip_line(&ahead);
         }
         *reader = ahead;
     }

@@ -53,6 +53,7 @@ static void the_option_names_an_encoding(void **state)
     assert_decodes("\xe9", "encoding=latin1", "é");
     assert_decodes("\x80", "encoding=Windows-1252", "€");
     assert_decodes("\x82\xa0", "encoding=shift_jis", "あ");
+    assert_decodes("\\\x95\\~\x81\x8f", "encoding=Shift_JIS", "\\表~￥");
     assert_decodes("\0y\0z", "encoding=utf-16", "yz");
     assert_decodes("y\0z\0", "encoding=UTF16", "yz");
     assert_decodes("\xef\xbb\xbfz", "encoding=utf-8-sig", "z");
@@ -137,9 +138,12 @@ static void padded_utf8_is_not_copied(void **state)
 static void check_sources(struct job *job, void *context)
 {
     (void)context;
-    assert_string_equal(decode_source(job, TEXT("y\0z\0"), 0).bytes, "yz");
+    stray_vector strays = {0};
+    assert_string_equal(decode_source(job, TEXT("y\0z\0"), 0, &strays).bytes, "yz");
     assert_null(job->warnings);
-    assert_string_equal(decode_source(job, TEXT("é\xe9é\xe8"), 0).bytes, "éééè");
+    assert_string_equal(decode_source(job, TEXT("é\xe9é\xe8"), 0, &strays).bytes, "éééè");
+    assert_int_equal(strays.count, 2);
+    assert_int_equal(strays.items[1].place.offset, 6);
     assert_int_equal(job->warnings->place.offset, 2);
 }
 

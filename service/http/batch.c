@@ -177,6 +177,6 @@ enum MHD_Result batch_respond(struct exchange *exchange)
     }
     exchange->call.reply.media_type = exchange->route->media_type;
     return respond_with(exchange,
-                        MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, SEND_SIZE, read_results,
+                        mhd.create_response_from_callback(MHD_SIZE_UNKNOWN, SEND_SIZE, read_results,
                                                           exchange->batch, NULL));
 }

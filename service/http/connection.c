@@ -66,9 +66,9 @@ static struct connection *open_connection(struct server *server, struct MHD_Conn
     connection->server = server;
     connection->handle = handle;
     connection->socket =
-        MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+        mhd.get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     host_of_address(
-        MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr,
+        mhd.get_connection_info(handle, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr,
         connection->client);
     connection->is_surplus =
         connections->count - connections->surplus_count >= server->config->max_connections;
@@ -115,7 +115,7 @@ void *connection_on_request_line(void *context, const char *uri, struct MHD_Conn
 
 struct connection *connection_of(struct MHD_Connection *handle)
 {
-    return MHD_get_connection_info(handle, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    return mhd.get_connection_info(handle, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
 }
 
 void connection_enter(struct connection *connection, enum connection_phase phase)
@@ -164,7 +164,7 @@ void connection_hold(struct connection *connection)
 void connection_suspend(struct connection *connection)
 {
     if (!connection->is_suspended)
-        MHD_suspend_connection(connection->handle);
+        mhd.suspend_connection(connection->handle);
     connection->is_suspended = true;
     set_held(connection, false);
     connection_enter(connection, PHASE_WORKING);
@@ -173,7 +173,7 @@ void connection_suspend(struct connection *connection)
 void connection_resume(struct connection *connection)
 {
     if (connection->is_suspended)
-        MHD_resume_connection(connection->handle);
+        mhd.resume_connection(connection->handle);
     connection->is_suspended = false;
     set_held(connection, false);
     connection_enter(connection, PHASE_SENDING);

@@ -2,11 +2,12 @@
 #ifndef SERVICE_HTTP_CONNECTION_H
 #define SERVICE_HTTP_CONNECTION_H
 
-#include <microhttpd.h>
 #include <netinet/in.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <sys/queue.h>
+
+#include "service/http/mhd.h"
 
 struct server;
 

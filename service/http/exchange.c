@@ -19,7 +19,7 @@ enum {
 
 const char *exchange_header(const struct exchange *exchange, const char *name)
 {
-    return MHD_lookup_connection_value(exchange->connection->handle, MHD_HEADER_KIND, name);
+    return mhd.lookup_connection_value(exchange->connection->handle, MHD_HEADER_KIND, name);
 }
 
 static bool has_media_type(const char *content_type, const char *media_type)
@@ -191,7 +191,7 @@ static bool prepare_call(struct exchange *exchange)
     call->request.fields = route->fields;
     if (exchange->parameter.bytes)
         call->request.grammar_id = keep(exchange, exchange->parameter);
-    MHD_get_connection_values_n(exchange->connection->handle, MHD_GET_ARGUMENT_KIND,
+    mhd.get_connection_values_n(exchange->connection->handle, MHD_GET_ARGUMENT_KIND,
                                 add_query_parameter, exchange);
     if (exchange->form) {
         form_finish(exchange->form, &call->request);

@@ -77,7 +77,7 @@ struct form *form_new(struct MHD_Connection *handle, struct bytes *store)
         return NULL;
     form->store = store;
     form->parts.ceiling = MOST_PARTS * sizeof(struct part);
-    form->processor = MHD_create_post_processor(handle, PROCESSOR_BUFFER, on_piece, form);
+    form->processor = mhd.create_post_processor(handle, PROCESSOR_BUFFER, on_piece, form);
     if (form->processor)
         return form;
     free(form);
@@ -87,12 +87,12 @@ struct form *form_new(struct MHD_Connection *handle, struct bytes *store)
 void form_add(struct form *form, vatparse_text piece)
 {
     if (!form->malformed)
-        form->malformed = MHD_post_process(form->processor, piece.bytes, piece.length) != MHD_YES;
+        form->malformed = mhd.post_process(form->processor, piece.bytes, piece.length) != MHD_YES;
 }
 
 void form_finish(struct form *form, struct request *request)
 {
-    form->malformed |= MHD_destroy_post_processor(form->processor) != MHD_YES;
+    form->malformed |= mhd.destroy_post_processor(form->processor) != MHD_YES;
     form->processor = NULL;
     if (form->parts.failed)
         request_refuse(request, "a form may have at most %d parts", MOST_PARTS);
@@ -117,7 +117,7 @@ void form_free(struct form *form)
     if (!form)
         return;
     if (form->processor)
-        MHD_destroy_post_processor(form->processor);
+        mhd.destroy_post_processor(form->processor);
     bytes_free(&form->parts);
     free(form);
 }

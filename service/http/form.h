@@ -2,8 +2,7 @@
 #ifndef SERVICE_HTTP_FORM_H
 #define SERVICE_HTTP_FORM_H
 
-#include <microhttpd.h>
-
+#include "service/http/mhd.h"
 #include "service/jobs/request.h"
 
 struct form;

@@ -20,8 +20,8 @@ static void enter_stage(struct server *server, enum server_stage stage)
 {
     if (server->stage < STAGE_CLOSING && stage >= STAGE_CLOSING) {
         /* Connections that the kernel has already accepted get an answer too. */
-        MHD_run(server->daemon);
-        close(MHD_quiesce_daemon(server->daemon));
+        mhd.run(server->daemon);
+        close(mhd.quiesce_daemon(server->daemon));
         server->closed_at = server->now;
     }
     if (stage == STAGE_ABORTING)
@@ -84,7 +84,7 @@ static int wait_time(struct server *server)
     if (server->is_stirring)
         return 0;
     /* With a connection held, libmicrohttpd always wants to run again at once. */
-    if (MHD_get_timeout(server->daemon, &daemon_wait) == MHD_YES && daemon_wait == 0)
+    if (mhd.get_timeout(server->daemon, &daemon_wait) == MHD_YES && daemon_wait == 0)
         return server->connections.held_count ? HOLDING_TICK_MS : 0;
     if (is_busy(server))
         return BUSY_TICK_MS;
@@ -115,7 +115,7 @@ void server_run(struct server *server)
 
         /* One run answers every finished task and reads every request; one flush wakes workers. */
         server->is_stirring = false;
-        MHD_run(server->daemon);
+        mhd.run(server->daemon);
         if (server->now >= next_tick) {
             next_tick = server->now + BUSY_TICK_MS * NS_PER_MS;
             connections_tick(server);

@@ -38,37 +38,37 @@ static void add_allowed_methods(const struct exchange *exchange, struct MHD_Resp
         if (route_matches(route, exchange->path, &parameter))
             bytes_format(&methods, "%s, %s", route->method, *route->method == 'G' ? "HEAD, " : "");
     if (bytes_format(&methods, "OPTIONS")) {
-        MHD_add_response_header(response, MHD_HTTP_HEADER_ALLOW, methods.data);
+        mhd.add_response_header(response, MHD_HTTP_HEADER_ALLOW, methods.data);
         if (exchange->origin)
-            MHD_add_response_header(response, "Access-Control-Allow-Methods", methods.data);
+            mhd.add_response_header(response, "Access-Control-Allow-Methods", methods.data);
     }
     bytes_free(&methods);
 }
 
 static void add_origin_headers(const struct exchange *exchange, struct MHD_Response *response)
 {
-    MHD_add_response_header(response, MHD_HTTP_HEADER_VARY, MHD_HTTP_HEADER_ORIGIN);
+    mhd.add_response_header(response, MHD_HTTP_HEADER_VARY, MHD_HTTP_HEADER_ORIGIN);
     if (!exchange->origin)
         return;
-    MHD_add_response_header(response, "Access-Control-Allow-Origin", exchange->origin);
-    MHD_add_response_header(response, "Access-Control-Expose-Headers", "X-Request-Id, Retry-After");
+    mhd.add_response_header(response, "Access-Control-Allow-Origin", exchange->origin);
+    mhd.add_response_header(response, "Access-Control-Expose-Headers", "X-Request-Id, Retry-After");
     if (exchange->status == MHD_HTTP_NO_CONTENT) {
-        MHD_add_response_header(response, "Access-Control-Allow-Headers",
+        mhd.add_response_header(response, "Access-Control-Allow-Headers",
                                 "Authorization, Content-Type, X-Request-Id");
-        MHD_add_response_header(response, "Access-Control-Max-Age", "600");
+        mhd.add_response_header(response, "Access-Control-Max-Age", "600");
     }
 }
 
 static void add_content_headers(const char *media_type, struct MHD_Response *response)
 {
     static const char json[] = "application/json";
-    MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, media_type ? media_type : json);
+    mhd.add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, media_type ? media_type : json);
 
     /* A browser runs nothing in JSON. In XML it would, and users' text can be made to look so. */
     if (media_type && strncmp(media_type, json, strlen(json)) != 0) {
-        MHD_add_response_header(response, "Content-Security-Policy", content_security_policy);
-        MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
-        MHD_add_response_header(response, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");
+        mhd.add_response_header(response, "Content-Security-Policy", content_security_policy);
+        mhd.add_response_header(response, "X-Content-Type-Options", "nosniff");
+        mhd.add_response_header(response, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");
     }
 }
 
@@ -78,17 +78,17 @@ static void add_headers(const struct exchange *exchange, struct MHD_Response *re
     unsigned status = exchange->status;
     if (status != MHD_HTTP_NO_CONTENT)
         add_content_headers(exchange->call.reply.media_type, response);
-    MHD_add_response_header(response, "X-Request-Id", exchange->id);
+    mhd.add_response_header(response, "X-Request-Id", exchange->id);
     if (*server->config->cors_origins)
         add_origin_headers(exchange, response);
     if (status == MHD_HTTP_METHOD_NOT_ALLOWED || status == MHD_HTTP_NO_CONTENT)
         add_allowed_methods(exchange, response);
     if (status == MHD_HTTP_SERVICE_UNAVAILABLE)
-        MHD_add_response_header(response, MHD_HTTP_HEADER_RETRY_AFTER, "1");
+        mhd.add_response_header(response, MHD_HTTP_HEADER_RETRY_AFTER, "1");
     if (status == MHD_HTTP_UNAUTHORIZED)
-        MHD_add_response_header(response, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer");
+        mhd.add_response_header(response, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer");
     if (server->stage != STAGE_SERVING || exchange->connection->is_surplus)
-        MHD_add_response_header(response, MHD_HTTP_HEADER_CONNECTION, "close");
+        mhd.add_response_header(response, MHD_HTTP_HEADER_CONNECTION, "close");
 }
 
 enum MHD_Result respond_with(struct exchange *exchange, struct MHD_Response *response)
@@ -102,8 +102,8 @@ enum MHD_Result respond_with(struct exchange *exchange, struct MHD_Response *res
     add_headers(exchange, response);
     connection_enter(exchange->connection, PHASE_SENDING);
     enum MHD_Result queued =
-        MHD_queue_response(exchange->connection->handle, exchange->status, response);
-    MHD_destroy_response(response);
+        mhd.queue_response(exchange->connection->handle, exchange->status, response);
+    mhd.destroy_response(response);
     return queued;
 }
 
@@ -119,7 +119,7 @@ enum MHD_Result respond(struct exchange *exchange)
     vatparse_text body =
         exchange->fixed_body.bytes ? exchange->fixed_body : bytes_text(&reply->body);
     exchange->sent = body.length;
-    return respond_with(exchange, MHD_create_response_from_buffer(body.length, (void *)body.bytes,
+    return respond_with(exchange, mhd.create_response_from_buffer(body.length, (void *)body.bytes,
                                                                   MHD_RESPMEM_PERSISTENT));
 }
 

@@ -139,7 +139,7 @@ static bool start_daemon(struct server *server)
     };
     unsigned flags =
         MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (server_uses_tls(server) ? MHD_USE_TLS : 0);
-    server->daemon = MHD_start_daemon(flags, 0, NULL, NULL, exchange_on_request, server,
+    server->daemon = mhd.start_daemon(flags, 0, NULL, NULL, exchange_on_request, server,
                                       MHD_OPTION_ARRAY, options, MHD_OPTION_END);
     if (server->daemon)
         return true;
@@ -152,7 +152,7 @@ static bool start_daemon(struct server *server)
 static bool start_polling(struct server *server)
 {
     const int descriptors[] = {
-        MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
+        mhd.get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
         pool_descriptor(server->calls),
         pool_descriptor(server->batches),
         server->signals,
@@ -169,6 +169,11 @@ static bool start_polling(struct server *server)
 bool server_open(struct server *server, struct config *config, const vat_env *env)
 {
     *server = (struct server){.config = config, .epoll = -1, .signals = -1};
+    const char *missing = mhd_load();
+    if (missing) {
+        snprintf(config->problem, sizeof config->problem, "cannot serve HTTP: %s", missing);
+        return false;
+    }
     /* Large bodies go back to the system when freed; left alone, glibc learns to keep them. */
     mallopt(M_MMAP_THRESHOLD, 4 << 20);
     mallopt(M_TRIM_THRESHOLD, 8 << 20);
@@ -185,7 +190,7 @@ bool server_open(struct server *server, struct config *config, const vat_env *en
 void server_close(struct server *server)
 {
     if (server->daemon)
-        MHD_stop_daemon(server->daemon);
+        mhd.stop_daemon(server->daemon);
     connections_free(&server->connections);
     pool_free(server->calls);
     pool_free(server->batches);

@@ -4,6 +4,24 @@ import { readFileSync } from "node:fs";
 import peggy from "peggy";
 import { ownArguments, serve } from "./runner.js";
 
+/**
+ * `A|min..max, B|` drops what B makes, so it is spelled out as `A (B A)|min-1..max-1|`.
+ * @param {any} repeated
+ */
+function keepingDelimiters({ expression, delimiter, min, max, location }) {
+  /** @param {any} bound */
+  const oneLess = (bound) => bound && { ...bound, value: bound.value && bound.value - 1 };
+  /** @param {any[]} elements */
+  const sequence = (...elements) => ({
+    type: "group", location, expression: { type: "sequence", elements, location },
+  });
+  const list = sequence(expression, {
+    type: "repeated", min: oneLess(min), max: oneLess(max), delimiter: null, location,
+    expression: sequence(delimiter, structuredClone(expression)),
+  });
+  return min?.value === 0 ? { type: "optional", expression: list, location } : list;
+}
+
 /** @param {any} node */
 function withoutActions(node) {
   if (node.type === "action") return withoutActions(node.expression);
@@ -13,7 +31,7 @@ function withoutActions(node) {
   for (const key of ["alternatives", "elements"]) {
     if (node[key]) node[key] = node[key].map(withoutActions);
   }
-  return node;
+  return node.delimiter ? keepingDelimiters(node) : node;
 }
 
 /** @param {any} grammar */

@@ -9,6 +9,10 @@
 #include <sys/stat.h>
 #include <time.h>
 
+enum {
+    CACHE_LINE = 64 /* files are read faster into memory that is aligned so */
+};
+
 struct document {
     char *text;
     size_t length;
@@ -23,7 +27,7 @@ char *read_padded(const char *path, char *buffer, size_t *length)
     *length = (size_t)status.st_size;
     if (malloc_usable_size(buffer) < *length + RUNNER_PADDING) {
         free(buffer);
-        buffer = malloc(*length + RUNNER_PADDING);
+        buffer = memalign(CACHE_LINE, *length + RUNNER_PADDING);
     }
     if (!buffer || fread(buffer, 1, *length, file) != *length || fclose(file))
         err(1, "%s", path);

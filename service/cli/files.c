@@ -9,16 +9,21 @@
 #include <unistd.h>
 
 enum {
-    LEAST_CAPACITY = 64 << 10
+    LEAST_CAPACITY = 64 << 10,
+    /* On some processors the kernel copies six times slower to where malloc puts a large block. */
+    ALIGNMENT = 64,
 };
 
 static bool reserve(struct file_buffer *buffer, size_t capacity)
 {
     if (capacity <= buffer->capacity)
         return true;
-    char *bytes = realloc(buffer->bytes, capacity + VATPARSE_PADDING);
+    size_t size = (capacity + VATPARSE_PADDING + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    char *bytes = buffer->length ? realloc(buffer->bytes, size) : aligned_alloc(ALIGNMENT, size);
     if (!bytes)
         return false;
+    if (!buffer->length)
+        free(buffer->bytes);
     buffer->bytes = bytes;
     buffer->capacity = capacity;
     return true;

@@ -24,7 +24,10 @@ function keepingDelimiters({ expression, delimiter, min, max, location }) {
 
 /** @param {any} node */
 function withoutActions(node) {
-  if (node.type === "action") return withoutActions(node.expression);
+  if (node.type === "action" || (node.type === "labeled" && !node.pick)) {
+    return withoutActions(node.expression);
+  }
+  if (node.type === "labeled") node.label = null;
   for (const key of ["expression", "delimiter"]) {
     if (node[key]) node[key] = withoutActions(node[key]);
   }

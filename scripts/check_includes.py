@@ -16,7 +16,8 @@ FORBIDDEN_CALL = re.compile(
 SHARED = {"base", "grammar", "scan", "tree", "engine.h", "vatparse.h"}
 # The headers that a folder may use besides.
 BORROWED = {
-    "api": ("notations/notation.h", "notations/normal_form.h", "rewrite/rewrite.h"),
+    "api": ("notations/notation.h", "notations/normal_form.h", "notations/strays.h",
+            "rewrite/rewrite.h"),
     "rewrite": ("notations/escapes.h",),
 }
 

@@ -2,10 +2,10 @@
 #include "service/cli/arguments.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "service/cli/console.h"
 #include "service/cli/help.h"
+#include "service/jobs/cores.h"
 
 enum {
     DEFAULT_TIMEOUT_MS = 60000,
@@ -126,10 +126,9 @@ static enum exit_status read_flag(struct reader *reader, const char *word)
 /* Generous, yet a hostile grammar cannot take the machine. */
 static vatparse_options default_options(void)
 {
-    uint64_t memory = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
     return (vatparse_options){
         .timeout_ms = DEFAULT_TIMEOUT_MS,
-        .max_memory = memory / 2,
+        .max_memory = usable_memory() / 2,
         .max_grammar = DEFAULT_MAX_GRAMMAR,
     };
 }

@@ -48,6 +48,35 @@ bool refuse_media_type(struct exchange *exchange, const char *advice)
     return reply_fail(&exchange->call.reply, OUTCOME_REQUEST, "%s", advice);
 }
 
+struct framing {
+    size_t headers;
+    bool is_unknown;
+};
+
+static enum MHD_Result note_framing(void *context, enum MHD_ValueKind kind, const char *name,
+                                    size_t name_length, const char *value, size_t value_length)
+{
+    (void)kind;
+    struct framing *framing = context;
+    vatparse_text header = {name, name_length};
+    bool is_coding = text_is_caseless(header, MHD_HTTP_HEADER_TRANSFER_ENCODING);
+    framing->headers += is_coding || text_is_caseless(header, MHD_HTTP_HEADER_CONTENT_LENGTH);
+    framing->is_unknown |=
+        is_coding && !text_is_caseless((vatparse_text){value, value_length}, "chunked");
+    return MHD_YES;
+}
+
+/* libmicrohttpd takes the first of several such headers, and a proxy might take another. */
+bool admit_framing(struct exchange *exchange)
+{
+    struct framing framing = {0};
+    mhd.get_connection_values_n(exchange->connection->handle, MHD_HEADER_KIND, note_framing,
+                                &framing);
+    return (framing.headers <= 1 && !framing.is_unknown) ||
+           reply_fail(&exchange->call.reply, OUTCOME_REQUEST,
+                      "send one Content-Length, or else \"Transfer-Encoding: chunked\" alone");
+}
+
 bool admit_length(struct exchange *exchange, uint64_t length)
 {
     uint64_t max_body = exchange->server->config->max_body;

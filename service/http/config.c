@@ -165,16 +165,11 @@ static bool refuse_unknown(struct config *config, const char *origin, const char
                      nearest ? "\"?" : "");
 }
 
-static bool is_word(vatparse_text text, const char *word)
-{
-    return text.length == strlen(word) && strncasecmp(text.bytes, word, text.length) == 0;
-}
-
 static bool read_switch(vatparse_text value, bool *result)
 {
     static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
     for (size_t i = 0; i < COUNT_OF(words); i++) {
-        if (is_word(value, words[i])) {
+        if (text_is_caseless(value, words[i])) {
             *result = i % 2;
             return true;
         }
@@ -190,7 +185,7 @@ static bool read_number(const struct setting *setting, vatparse_text value, uint
         number = number * 10 + (uint64_t)(value.bytes[digits] - '0');
     vatparse_text suffix = text_trim((vatparse_text){value.bytes + digits, value.length - digits});
     for (const struct unit *unit = types[setting->type].units; digits && unit->name; unit++)
-        if (is_word(suffix, unit->name))
+        if (text_is_caseless(suffix, unit->name))
             return !__builtin_mul_overflow(number, unit->factor, result) &&
                    *result >= setting->least && *result <= setting->most;
     return false;

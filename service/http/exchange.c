@@ -9,7 +9,6 @@
 
 #include "service/http/admission.h"
 #include "service/http/batch.h"
-#include "service/http/form.h"
 #include "service/http/response.h"
 
 enum {
@@ -54,6 +53,14 @@ static void on_worked(struct task *task)
         exchange_free(exchange);
 }
 
+/* A client that takes us for a proxy sends a whole URL, which libmicrohttpd passes on. */
+static const char *without_origin(const char *target)
+{
+    const char *host = *target == '/' ? NULL : strstr(target, "://");
+    const char *path = host ? strchr(host + strlen("://"), '/') : NULL;
+    return path ? path : target;
+}
+
 static struct exchange *new_exchange(struct connection *connection, const char *method,
                                      const char *path)
 {
@@ -63,7 +70,7 @@ static struct exchange *new_exchange(struct connection *connection, const char *
     struct server *server = exchange->server = connection->server;
     exchange->connection = connection;
     exchange->method = method;
-    exchange->path = path;
+    exchange->path = without_origin(path);
     exchange->began = server->now;
     choose_id(exchange);
     call_init(&exchange->call, server->workshop);
@@ -79,7 +86,8 @@ static uint64_t declared_length(const struct exchange *exchange)
     if (exchange_header(exchange, MHD_HTTP_HEADER_TRANSFER_ENCODING))
         return UINT64_MAX;
     const char *length = exchange_header(exchange, MHD_HTTP_HEADER_CONTENT_LENGTH);
-    return length ? strtoull(length, NULL, 10) : 0;
+    uint64_t declared = length ? strtoull(length, NULL, 10) : 0;
+    return declared - (declared == UINT64_MAX);
 }
 
 static bool takes_fields(const struct route *route)
@@ -87,28 +95,18 @@ static bool takes_fields(const struct route *route)
     return route->body == TAKES_FIELDS || route->body == TAKES_INPUT_OR_FIELDS;
 }
 
-static bool begin_form(struct exchange *exchange)
-{
-    if (!takes_fields(exchange->route) ||
-        !has_media_type(exchange_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE),
-                        MHD_HTTP_POST_ENCODING_MULTIPART_FORMDATA))
-        return true;
-    exchange->form = form_new(exchange->connection->handle, &exchange->call.body);
-    return exchange->form || reply_fail(&exchange->call.reply, OUTCOME_REQUEST,
-                                        "a multipart content type must give its boundary");
-}
-
 static enum MHD_Result on_headers(struct exchange *exchange)
 {
     uint64_t length = declared_length(exchange);
-    if (admit_headers(exchange, length) && (length <= SMALL_BODY || admit_to_queue(exchange)) &&
-        begin_form(exchange)) {
+    bool is_framed = admit_framing(exchange);
+    if (is_framed && admit_headers(exchange, length) &&
+        (length <= SMALL_BODY || admit_to_queue(exchange))) {
         exchange->is_work = exchange->route->action;
         exchange->server->working_exchanges += exchange->is_work;
         return MHD_YES;
     }
     exchange->state = EXCHANGE_REFUSED;
-    if (length <= SMALL_BODY && exchange->call.reply.outcome != OUTCOME_TOO_LARGE)
+    if (is_framed && length <= SMALL_BODY && exchange->call.reply.outcome != OUTCOME_TOO_LARGE)
         return MHD_YES;
     exchange->connection->has_unread_body = true;
     return respond(exchange);
@@ -124,17 +122,13 @@ static void on_body(struct exchange *exchange, vatparse_text piece)
     connection_allow_for(exchange->connection, piece.length);
 
     if (admit_length(exchange, exchange->received)) {
-        if (exchange->form)
-            form_add(exchange->form, piece);
-        else if (exchange->route->body != TAKES_NOTHING)
+        if (exchange->route->body != TAKES_NOTHING)
             bytes_add(&call->body, piece);
         if (!call->body.failed)
             return;
         reply_fail_memory(&call->reply);
     }
     exchange->state = EXCHANGE_REFUSED;
-    form_free(exchange->form);
-    exchange->form = NULL;
     bytes_free(&call->body);
 }
 
@@ -169,7 +163,9 @@ static bool choose_fields_reader(struct exchange *exchange)
     bool says_form = has_media_type(type, MHD_HTTP_POST_ENCODING_FORM_URLENCODED);
     vatparse_text body = bytes_text(&call->body);
 
-    if (exchange->route->body == TAKES_INPUT_OR_FIELDS)
+    if (has_media_type(type, MHD_HTTP_POST_ENCODING_MULTIPART_FORMDATA))
+        call->body_form = BODY_MULTIPART;
+    else if (exchange->route->body == TAKES_INPUT_OR_FIELDS)
         call->body_form = says_json || ((says_form || !type) && looks_like_json(body) &&
                                         memmem(body.bytes, body.length, "\"input\"", 7))
                               ? BODY_JSON
@@ -183,6 +179,24 @@ static bool choose_fields_reader(struct exchange *exchange)
     return true;
 }
 
+/* Clients say UTF-8 out of habit, so that is left to give way to a byte-order mark. */
+static bool keep_body_parameter(struct exchange *exchange)
+{
+    struct call *call = &exchange->call;
+    const char *type = exchange_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE);
+    bool is_form = call->body_form == BODY_MULTIPART;
+    if (!type || (!is_form && call->body_form != BODY_INPUT))
+        return true;
+    vatparse_text value = header_parameter(text_of(type), is_form ? "boundary" : "charset");
+    bool fits = value.length > 0 && value.length < sizeof call->body_parameter;
+    if (fits && (is_form || !text_is_caseless(value, "utf-8")))
+        memcpy(call->body_parameter, value.bytes, value.length);
+    return fits || !is_form ||
+           reply_fail(&call->reply, OUTCOME_REQUEST,
+                      "a multipart content type must give its boundary, of at most %d bytes",
+                      LONGEST_BOUNDARY);
+}
+
 static bool prepare_call(struct exchange *exchange)
 {
     const struct route *route = exchange->route;
@@ -193,13 +207,10 @@ static bool prepare_call(struct exchange *exchange)
         call->request.grammar_id = keep(exchange, exchange->parameter);
     mhd.get_connection_values_n(exchange->connection->handle, MHD_GET_ARGUMENT_KIND,
                                 add_query_parameter, exchange);
-    if (exchange->form) {
-        form_finish(exchange->form, &call->request);
-        return !call->body.failed || reply_fail_memory(&call->reply);
-    }
     if (route->body == TAKES_INPUT)
         call->body_form = BODY_INPUT;
-    return !takes_fields(route) || choose_fields_reader(exchange);
+    return (!takes_fields(route) || choose_fields_reader(exchange)) &&
+           keep_body_parameter(exchange);
 }
 
 static enum MHD_Result on_end_of_body(struct exchange *exchange)
@@ -289,7 +300,6 @@ void exchange_free(struct exchange *exchange)
 {
     exchange->server->exchanges--;
     exchange->server->working_exchanges -= exchange->is_work;
-    form_free(exchange->form);
     call_free(&exchange->call);
     free(exchange);
 }

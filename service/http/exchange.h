@@ -34,7 +34,6 @@ struct exchange {
     atomic_bool cancelled;
 
     vatparse_text fixed_body; /* sent in place of the reply's, if it has bytes; it lasts for ever */
-    struct form *form;        /* while a multipart body is read */
     struct batch *batch;      /* while results are streamed */
     struct call call;
     /* What the call borrows of the path and the query, since it may outlive the connection. */

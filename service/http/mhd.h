@@ -8,17 +8,14 @@
 
 #define MHD_FUNCTIONS(X)                                                                           \
     X(MHD_, add_response_header)                                                                   \
-    X(MHD_, create_post_processor)                                                                 \
     X(MHD_, create_response_from_buffer)                                                           \
     X(MHD_, create_response_from_callback)                                                         \
-    X(MHD_, destroy_post_processor)                                                                \
     X(MHD_, destroy_response)                                                                      \
     X(MHD_, get_connection_info)                                                                   \
     X(MHD_, get_connection_values_n)                                                               \
     X(MHD_, get_daemon_info)                                                                       \
     X(MHD_, get_timeout)                                                                           \
     X(MHD_, lookup_connection_value)                                                               \
-    X(MHD_, post_process)                                                                          \
     X(MHD_, queue_response)                                                                        \
     X(MHD_, quiesce_daemon)                                                                        \
     X(MHD_, resume_connection)                                                                     \

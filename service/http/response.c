@@ -59,25 +59,25 @@ static void add_origin_headers(const struct exchange *exchange, struct MHD_Respo
     }
 }
 
-static void add_content_headers(const char *media_type, struct MHD_Response *response)
+/* False if memory is short. Without these it is not safe to answer. */
+static bool add_content_headers(const char *media_type, struct MHD_Response *response)
 {
     static const char json[] = "application/json";
-    mhd.add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, media_type ? media_type : json);
+    media_type = media_type ? media_type : json;
+    if (!mhd.add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, media_type))
+        return false;
 
     /* A browser runs nothing in JSON. In XML it would, and users' text can be made to look so. */
-    if (media_type && strncmp(media_type, json, strlen(json)) != 0) {
-        mhd.add_response_header(response, "Content-Security-Policy", content_security_policy);
-        mhd.add_response_header(response, "X-Content-Type-Options", "nosniff");
-        mhd.add_response_header(response, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");
-    }
+    return strncmp(media_type, json, strlen(json)) == 0 ||
+           (mhd.add_response_header(response, "Content-Security-Policy", content_security_policy) &&
+            mhd.add_response_header(response, "X-Content-Type-Options", "nosniff") &&
+            mhd.add_response_header(response, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache"));
 }
 
 static void add_headers(const struct exchange *exchange, struct MHD_Response *response)
 {
     const struct server *server = exchange->server;
     unsigned status = exchange->status;
-    if (status != MHD_HTTP_NO_CONTENT)
-        add_content_headers(exchange->call.reply.media_type, response);
     mhd.add_response_header(response, "X-Request-Id", exchange->id);
     if (*server->config->cors_origins)
         add_origin_headers(exchange, response);
@@ -99,10 +99,13 @@ enum MHD_Result respond_with(struct exchange *exchange, struct MHD_Response *res
         exchange->status = status_of(exchange->call.reply.outcome);
     exchange->state = EXCHANGE_ANSWERED;
     exchange->server->is_stirring = true;
+    bool is_labelled = exchange->status == MHD_HTTP_NO_CONTENT ||
+                       add_content_headers(exchange->call.reply.media_type, response);
     add_headers(exchange, response);
     connection_enter(exchange->connection, PHASE_SENDING);
     enum MHD_Result queued =
-        mhd.queue_response(exchange->connection->handle, exchange->status, response);
+        is_labelled ? mhd.queue_response(exchange->connection->handle, exchange->status, response)
+                    : MHD_NO;
     mhd.destroy_response(response);
     return queued;
 }

@@ -91,12 +91,25 @@ static void fit_descriptor_limit(struct server *server)
                 config->max_connections);
 }
 
+/* Past what there is, the kernel would end the process where we would refuse one job. */
+static void fit_memory_limit(struct server *server)
+{
+    uint64_t most = usable_memory() / 4 * 3;
+    if (server->config->max_total_memory <= most)
+        return;
+    server->config->max_total_memory = most;
+    log_message(server->events, "warning", "limit_lowered",
+                "max_total_memory is lowered to %" PRIu64 ", three quarters of the memory here",
+                most);
+}
+
 static bool start_workers(struct server *server, const vat_env *env)
 {
     struct config *config = server->config;
     size_t cores = usable_cores();
     if (config->workers == 0)
         config->workers = cores > 2 ? cores : 2;
+    fit_memory_limit(server);
     /* Cached grammars draw on the shared memory too, and must leave room for jobs. */
     if (config->cache_size > config->max_total_memory / 2)
         config->cache_size = config->max_total_memory / 2;

@@ -15,12 +15,16 @@ static bool read_request(struct call *call, struct worker *worker)
             return reply_fail_memory(&call->reply);
         request->input = bytes_text(&call->body);
         request->input_is_padded = true;
+        if (!request->options.encoding.length)
+            request->options.encoding = text_of(call->body_parameter);
     } else if (call->body_form == BODY_JSON && !request->problem[0]) {
         if (!read_json_request(&call->workshop->json_reader, worker, &call->body, request,
                                &call->reply))
             return false;
     } else if (call->body_form == BODY_URLENCODED) {
         read_urlencoded_request(&call->body, request);
+    } else if (call->body_form == BODY_MULTIPART) {
+        read_multipart_request(bytes_text(&call->body), call->body_parameter, request);
     }
     if (!request_check(request))
         return reply_fail(&call->reply, OUTCOME_REQUEST, "%s", request->problem);

@@ -3,6 +3,7 @@
 #define SERVICE_JOBS_CALL_H
 
 #include "service/jobs/lookup.h"
+#include "service/jobs/multipart.h"
 
 struct call;
 
@@ -18,6 +19,7 @@ enum body_form {
     BODY_INPUT,
     BODY_JSON,
     BODY_URLENCODED,
+    BODY_MULTIPART,
 };
 
 /* Start from all zeros, call call_init, then fill in the body and whatever of the request is known.
@@ -27,6 +29,7 @@ struct call {
     struct workshop *workshop;
     call_action *action;
     enum body_form body_form;
+    char body_parameter[LONGEST_BOUNDARY + 1]; /* a form's boundary, or an input's charset */
     struct bytes body;
     struct reply reply;
     struct lookup lookup;

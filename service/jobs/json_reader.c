@@ -18,17 +18,11 @@ struct document {
     const vatparse_node *object;
 };
 
-static vatparse_text without_mark(vatparse_text text)
-{
-    bool marked = text.length >= 3 && memcmp(text.bytes, "\xef\xbb\xbf", 3) == 0;
-    return marked ? (vatparse_text){text.bytes + 3, text.length - 3} : text;
-}
-
 bool looks_like_json(vatparse_text text)
 {
     /* The last three are the marks and the high bytes of UTF-16 and UTF-32. */
     static const char passed_over[] = {' ', '\t', '\r', '\n', '\0', '\xfe', '\xff'};
-    text = without_mark(text);
+    text = text_without_mark(text);
     size_t at = 0;
     while (at < text.length && memchr(passed_over, text.bytes[at], sizeof passed_over))
         at++;
@@ -113,17 +107,38 @@ static vatparse_text string_of(const struct document *document, const vatparse_n
     return unescape(inside_of(document, string));
 }
 
-static bool refuse_text(struct reply *reply, const vatparse_error *error, uint64_t line_number)
+/* The parser's own hints speak of options, which do not apply to a request's JSON. */
+static const char *likely_cause(vatparse_text text, const vatparse_error *error)
+{
+    if (text.length >= 2 && memchr(text.bytes, '\0', 2))
+        return "it looks like UTF-16; save it as UTF-8, or with a byte-order mark";
+    if (!error)
+        return NULL;
+    if (strcmp(error->kind, "encoding") == 0)
+        return "it may be in a legacy encoding; save it as UTF-8";
+    size_t offset = error->place.offset;
+    if (offset < text.length && text.bytes[offset] == '"')
+        return "a comma or a colon is missing, or this string is unclosed or has a line break, a "
+               "tab "
+               "or a backslash that must be written \\n, \\t or \\\\";
+    return offset < text.length && (text.bytes[offset] & 0x80) ? error->hint : NULL;
+}
+
+static bool refuse_text(struct reply *reply, vatparse_text text, const vatparse_error *error,
+                        uint64_t line_number)
 {
     char subject[48] = "the body", place[64] = "";
+    const char *cause = likely_cause(text, error), *joint = cause ? "; " : "";
+    cause = cause ? cause : "";
     if (line_number)
         snprintf(subject, sizeof subject, "line %" PRIu64, line_number);
     if (!error)
-        return reply_fail(reply, OUTCOME_REQUEST, "%s is not a JSON object in UTF-8", subject);
+        return reply_fail(reply, OUTCOME_REQUEST, "%s is not a JSON object in UTF-8%s%s", subject,
+                          joint, cause);
     if (!line_number)
         snprintf(place, sizeof place, "line %" PRIu32 ", ", error->place.line);
-    return reply_fail(reply, OUTCOME_REQUEST, "%s is not JSON: at %scolumn %" PRIu32 ", %s",
-                      subject, place, error->place.column, error->message);
+    return reply_fail(reply, OUTCOME_REQUEST, "%s is not JSON: at %scolumn %" PRIu32 ", %s%s%s",
+                      subject, place, error->place.column, error->message, joint, cause);
 }
 
 /* `line_number` is zero for a whole body, which must be padded. */
@@ -132,9 +147,9 @@ static bool open_document(const struct json_reader *reader, struct worker *worke
                           struct reply *reply)
 {
     /* With no mark left in front, the parser's offsets are offsets in `text`. */
-    text = without_mark(text);
+    text = text_without_mark(text);
     if (text.length == 0 || !text.bytes[0] || (text.bytes[0] & 0x80))
-        return refuse_text(reply, NULL, line_number);
+        return refuse_text(reply, text, NULL, line_number);
 
     vatparse_result *result = (line_number ? vatparse_parse : vatparse_parse_padded)(
         worker->parser, reader->grammar, text, &reader->options);
@@ -147,7 +162,7 @@ static bool open_document(const struct json_reader *reader, struct worker *worke
         reply_result(reply, worker, result, &reader->options);
         return false;
     }
-    refuse_text(reply, vatparse_result_error(result), line_number);
+    refuse_text(reply, text, vatparse_result_error(result), line_number);
     vatparse_result_release(result);
     return false;
 }

@@ -42,10 +42,15 @@ static size_t find_given(const struct request *request, const vatparse_option *o
 /* A list of names may be given in several parts, as in ?drop=a&drop=b. */
 static bool extend_list(struct request *request, struct given_option *given, vatparse_text more)
 {
+    enum {
+        LONGEST_JOINED = 32 << 10 /* each part copies those before it, with no deadline yet */
+    };
     vatparse_text old = given->value;
-    struct blob *joined = blob_new(old.length + 1 + more.length);
+    size_t length = old.length + 1 + more.length;
+    struct blob *joined = length <= LONGEST_JOINED ? blob_new(length) : NULL;
     if (!joined)
-        return request_refuse(request, "\"%s\" is too long", given->option->name);
+        return request_refuse(request, "\"%s\" is too long to be given in parts",
+                              given->option->name);
     memcpy(joined->bytes, old.bytes, old.length);
     joined->bytes[old.length] = ',';
     memcpy(joined->bytes + old.length + 1, more.bytes, more.length);

@@ -3,6 +3,7 @@
 #define SERVICE_JOBS_TEXT_H
 
 #include <string.h>
+#include <strings.h>
 
 #include "engines/vatparse.h"
 
@@ -26,6 +27,18 @@ static inline bool text_equal(vatparse_text left, vatparse_text right)
 static inline bool text_is(vatparse_text text, const char *string)
 {
     return text_equal(text, text_of(string));
+}
+
+static inline bool text_is_caseless(vatparse_text text, const char *word)
+{
+    return text.length == strlen(word) && strncasecmp(text.bytes, word, text.length) == 0;
+}
+
+/* Less any byte-order mark of UTF-8. */
+static inline vatparse_text text_without_mark(vatparse_text text)
+{
+    bool marked = text.length >= 3 && memcmp(text.bytes, "\xef\xbb\xbf", 3) == 0;
+    return marked ? (vatparse_text){text.bytes + 3, text.length - 3} : text;
 }
 
 /* Takes from `rest` what comes before the next `separator`, and drops the separator. */

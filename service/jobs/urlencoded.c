@@ -29,11 +29,12 @@ static bool is_field_name(vatparse_text name)
 
 void read_urlencoded_request(struct bytes *body, struct request *request)
 {
-    for (vatparse_text rest = bytes_text(body); rest.length && !request->problem[0];) {
+    vatparse_text rest = text_without_mark(bytes_text(body));
+    while (rest.length && !request->problem[0]) {
         vatparse_text value = text_cut(&rest, '&'), name = text_cut(&value, '=');
         if (is_field_name(name))
             request_set(request, name, decode(value));
-        else
+        else if (name.length || value.length)
             request_refuse(request, "the body is neither a JSON object nor a form of name=value");
     }
 }

@@ -92,6 +92,11 @@ class Jobs(serving.TestCase):
         self.assertEqual(self.server.parse(grammar, "a" * 20000, format="summary").status, 200)
         self.assert_limit(self.server.parse(grammar, "a" * 20000), 422, "max_memory", 16 * MIB)
 
+    def test_max_total_memory_is_held_to_what_there_is(self):
+        self.serve(max_total_memory="60000G")
+        self.assertTrue(any("max_total_memory" in event["message"]
+                            for event in self.server.await_events("limit_lowered")))
+
     def test_max_total_memory_covers_jobs_and_bodies(self):
         self.serve(max_total_memory="16M")
         self.assert_limit(self.server.post(FAST_ROUTE, WIDE), 503, "max_total_memory", 16 * MIB)

@@ -4,6 +4,7 @@
  * choice resumes straight at the next viable one.
  */
 #include "engines/packrat/compiler.h"
+#include "engines/packrat/stamps.h"
 
 struct stub {
     label place, alternative, resume;
@@ -253,6 +254,11 @@ static void compile_round(struct compiler *compiler, const struct core_expr *loo
                           struct loop_labels labels, label next, struct context context)
 {
     struct assembler *assembler = &compiler->assembler;
+    const struct stamps *stamps = compiler->program->flavour == FLAVOUR_FAST
+                                      ? find_stamps(&compiler->plan, assembler->arena, loop)
+                                      : NULL;
+    if (stamps)
+        emit(assembler, OP_STAMP)->stamps = stamps;
     const uint64_t *passed = compile_span(compiler, loop);
     if (passed && VECTOR_LAST(&assembler->code).opcode == OP_SPAN_BACK)
         emit_to(assembler, OP_GIVE_BACK, labels.exit)->symbols =

@@ -300,6 +300,21 @@ INSTRUCTION(LEAF)
     return add_cell(r, r->machine->leaf, r->cells) ? go_on(r) : FLOW_ATTEND;
 }
 
+INSTRUCTION(STAMP)
+{
+    const struct stamps *stamps = r->ip->stamps;
+    const cell_vector *cells = &r->machine->trail.cells;
+    for (uint8_t which; (which = stamps->of_byte[*here(r)]); r->at++) {
+        if (UNLIKELY(cells->capacity - r->cells < MOST_STAMPED_CELLS || --r->fuel < 0))
+            return FLOW_ATTEND;
+        const struct stamp *stamp = &stamps->list[which];
+        for (uint32_t first = r->cells, left = stamp->count; left > 0; left--)
+            cells->items[r->cells++] =
+                (struct cell){stamp->tags[left - 1], r->at, r->at + 1, first};
+    }
+    return go_on(r);
+}
+
 /* Choices */
 
 ALWAYS_INLINE bool has_room_for_choice(const struct registers *r)

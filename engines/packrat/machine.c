@@ -90,7 +90,7 @@ static uint64_t cells_to_come(const struct machine *machine)
     uint64_t made = machine->trail.cells.count, most = made < SMALL_TRAIL ? made * MOST_GROWTH : 0;
     uint64_t unread = (uint64_t)input_end(machine->matcher.input) + 1 - machine->at;
     uint64_t forecast = made * unread / (machine->at + 1) * 9 / 8;
-    return 1 + (forecast < most ? forecast : most);
+    return MOST_STAMPED_CELLS + (forecast < most ? forecast : most);
 }
 
 bool machine_attend(struct machine *machine)
@@ -101,7 +101,7 @@ bool machine_attend(struct machine *machine)
     VECTOR_RESERVE(machine->job, &machine->frames,
                    (uint64_t)frame_above(machine->frame, machine->protect) + 1);
     VECTOR_RESERVE(machine->job, &machine->choices, 1);
-    if (machine->trail.cells.count == machine->trail.cells.capacity)
+    if (machine->trail.cells.capacity - machine->trail.cells.count < MOST_STAMPED_CELLS)
         VECTOR_RESERVE(machine->job, &machine->trail.cells, cells_to_come(machine));
     return machine->fuel >= 0 || refuel(machine);
 }

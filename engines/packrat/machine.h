@@ -127,7 +127,7 @@ void machine_accept(struct machine *machine, struct outcome *outcome);
 void interpret_avx2(struct machine *machine);
 void interpret_portable(struct machine *machine);
 
-/* Makes room for a frame, a choice and a cell, and refuels. False if the budget is spent. */
+/* Makes room for a frame, a choice and a few cells, and refuels. False if the budget is spent. */
 bool machine_attend(struct machine *machine);
 
 /*

@@ -43,6 +43,7 @@
     X(FOLD)        /* make such a cell from the frame that is `depth` frames down */               \
     X(BEGIN)       /* note where a cell with no descendants starts */                              \
     X(LEAF)        /* make that cell */                                                            \
+    X(STAMP)       /* pass the bytes that `stamps` has, making their cells */                      \
     X(GUARD)       /* push a guard that resumes at `resume`, and go to `target` */                 \
     X(COMMIT)      /* pop it, and go to `target` */                                                \
     X(TRY)         /* push a context-free choice likewise; `byte` is its role */                   \
@@ -153,6 +154,19 @@ enum choice_role {
     CHOICE_SPENT,   /* resuming it reads no input at its position */
 };
 
+enum {
+    MOST_STAMPED_CELLS = 7
+};
+
+/* The cells that a turn of a loop makes over one byte, by that byte. */
+struct stamps {
+    uint8_t of_byte[256]; /* a place in the list, or zero */
+    const struct stamp {
+        uint32_t count;
+        uint32_t tags[MOST_STAMPED_CELLS]; /* outermost first */
+    } * list;
+};
+
 /* Places in the code are distances in bytes from the instruction that names them. */
 struct instruction {
     uint8_t opcode, byte;
@@ -171,6 +185,7 @@ struct instruction {
         const uint64_t *symbols;
         const struct terminal *terminal;
         const struct automaton *automaton;
+        const struct stamps *stamps;
         const struct core_expr *expr;
         int32_t *table;
     };

@@ -220,10 +220,10 @@ ALWAYS_INLINE void open_splice(struct pass *pass, struct cell cell)
     pass->read = cell.end;
 }
 
-/* Grammars over tokens have a rule for each level of precedence, so most nodes are wrappers. */
+/* With a rule for each level of precedence, or for each character, most nodes are wrappers. */
 ALWAYS_INLINE bool has_wrappers(const struct pass *pass)
 {
-    return pass->over_tokens && !pass->places_hidden;
+    return pass->gaps != GAPS_IGNORED && !pass->places_hidden;
 }
 
 /* Goes down a chain of only children, and returns the kind of the last. */

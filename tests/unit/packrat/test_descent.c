@@ -25,6 +25,16 @@ static void it_backtracks_into_rules_that_have_returned(void **state)
     assert_answers("s ::= (w - 'if') | k  w ::= [a-z]+  k ::= 'if'", "if", DESCENT);
 }
 
+static void a_rule_for_each_character_gives_the_same_tree_when_stamped(void **state)
+{
+    (void)state;
+    const char *grammar = "s ::= c* 'z!'  c ::= l | d | '_' | 'x' 'y'  l ::= w  w ::= [a-zé]"
+                          "  d ::= [0-9]";
+    char *input = repeated("", "abc12_éxyz", 300, "z!");
+    assert_answers(grammar, input, DESCENT);
+    free(input);
+}
+
 static void it_runs_left_recursion_as_loops(void **state)
 {
     (void)state;
@@ -63,6 +73,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(it_backtracks_into_rules_that_have_returned),
+        cmocka_unit_test(a_rule_for_each_character_gives_the_same_tree_when_stamped),
         cmocka_unit_test(it_runs_left_recursion_as_loops),
         cmocka_unit_test(a_loop_that_finds_two_trees_cannot_order_them),
         cmocka_unit_test(an_exponential_search_is_given_up),

@@ -88,8 +88,10 @@ def measure(build: Path, seconds: int, rounds: int) -> list[Load]:
         floor = Load("the floor", idle, FAST_ROUTE, text.encode())
         fast = Load("the fast route", quiet, FAST_ROUTE, text.encode(), floor, 0.6)
         loads = [floor, fast,
-                 Load("with the grammar in every request", quiet, "/v1/parse", with_grammar, fast, 0.7),
-                 Load("the fast route, logging each request", logging, FAST_ROUTE, fast.body, floor)]
+                 Load("with the grammar in every request", quiet, "/v1/parse", with_grammar,
+                      fast, 0.7),
+                 Load("the fast route, logging each request", logging, FAST_ROUTE, fast.body,
+                      floor)]
         for load in loads * rounds:
             load.run(seconds)
     return loads

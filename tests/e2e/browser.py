@@ -21,7 +21,8 @@ KEYS = {"Backspace": "\ue003", "Tab": "\ue004", "Enter": "\ue007", "Shift": "\ue
 
 class Browser:
     def __init__(self, width=1280, height=760):
-        self.driver = subprocess.Popen(["chromedriver", "--port=0"], stdout=subprocess.PIPE, text=True)
+        self.driver = subprocess.Popen(["chromedriver", "--port=0"],
+                                       stdout=subprocess.PIPE, text=True)
         self.port = next(int(found[1]) for line in self.driver.stdout
                          if (found := re.search(r"successfully on port (\d+)", line)))
         self.session = ""
@@ -40,7 +41,8 @@ class Browser:
             self.driver.communicate()
 
     def command(self, path, method="POST", **fields):
-        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self.port, PATIENCE)) as link:
+        link = http.client.HTTPConnection("127.0.0.1", self.port, PATIENCE)
+        with contextlib.closing(link):
             response = exchange(link, method, f"/session{self.session}{path}",
                                 fields if method == "POST" else None)
         if response.status != 200:
@@ -62,7 +64,8 @@ class Browser:
             f"const $$ = (s) => [...document.querySelectorAll(s)]; return {expression};"))
 
     def wait_for(self, expression, *arguments):
-        return wait_until(lambda: self.evaluate(expression, *arguments), f"{expression} {arguments}")
+        return wait_until(lambda: self.evaluate(expression, *arguments),
+                          f"{expression} {arguments}")
 
     def texts(self, selector):
         return self.evaluate("$$(arguments[0]).map((e) => e.textContent)", selector)
@@ -85,7 +88,8 @@ class Browser:
         """Each is a character, a key's name, or a chord such as Ctrl+Space."""
         actions = []
         for stroke in strokes:
-            keys = [KEYS.get(key, key) for key in (stroke.split("+") if len(stroke) > 1 else stroke)]
+            names = stroke.split("+") if len(stroke) > 1 else [stroke]
+            keys = [KEYS.get(name, name) for name in names]
             actions += [{"type": "keyDown", "value": key} for key in keys]
             actions += [{"type": "keyUp", "value": key} for key in reversed(keys)]
         self.command("/actions", actions=[{"type": "key", "id": "keyboard", "actions": actions}])

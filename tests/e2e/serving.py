@@ -117,7 +117,8 @@ class Server:
 
     def register(self, grammar, **options):
         """Posts a grammar, and returns the path of its routes."""
-        return "/v1/grammars/" + self.post("/v1/grammars", {"grammar": grammar, **options}).json["id"]
+        posted = self.post("/v1/grammars", {"grammar": grammar, **options})
+        return "/v1/grammars/" + posted.json["id"]
 
     def metric(self, name, **labels):
         """The sum of the samples that have these labels."""
@@ -167,7 +168,8 @@ class TestCase(support.TestCase):
         """Gives workers endless jobs, and returns their sockets."""
         clients = [self.begin("/v1/parse", {**ENDLESS, **options}) for _ in range(count)]
         wait_until(lambda: self.server.metric("vatparse_cache_hits_total")
-                   + self.server.metric("vatparse_cache_misses_total") >= count, "the jobs to begin")
+                   + self.server.metric("vatparse_cache_misses_total") >= count,
+                   "the jobs to begin")
         self.server.await_metric("vatparse_worker_busy", count, pool="calls")
         return clients
 

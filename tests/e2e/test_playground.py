@@ -139,7 +139,8 @@ class Page(serving.TestCase):
         self.fill("%token word\ns ::= word (#xD #xA word)*\nword ::= [^#xD#xA]+", "😀\nbb\nccc")
         self.assertIn('"ccc"', self.text(CHOSEN_ROW))
         self.page.click("#node-3 .token")
-        self.assertEqual((self.text("#input .chosen"), self.text("#grammar .chosen")), ("bb", "word"))
+        self.assertEqual(self.text("#input .chosen"), "bb")
+        self.assertEqual(self.text("#grammar .chosen"), "word")
         self.page.press("Enter")
         self.assertEqual(self.editor("input", "getSelection()"), "bb")
 

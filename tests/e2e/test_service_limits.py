@@ -82,7 +82,8 @@ class Jobs(serving.TestCase):
         self.serve(max_memory="6M")
         for query, setting in [("", 6 * MIB), ("?max_memory=1G", 6 * MIB),
                                ("?max_memory=3M", 3 * MIB)]:
-            self.assert_limit(self.server.post(FAST_ROUTE + query, WIDE), 422, "max_memory", setting)
+            response = self.server.post(FAST_ROUTE + query, WIDE)
+            self.assert_limit(response, 422, "max_memory", setting)
         self.assertEqual(self.server.post(FAST_ROUTE, "[]").status, 200)
 
     def test_max_memory_covers_the_written_result(self):
@@ -198,9 +199,10 @@ class Clients(serving.TestCase):
     def test_nonsense_harms_no_one(self):
         self.serve(idle_timeout_ms=500, slow_client_ms=500)
         start = f"POST {FAST_ROUTE} HTTP/1.1\r\nHost: test\r\n".encode()
-        for data in [b"\0\xff\r\n\r\n", b"GET /" + b"a" * 40000, start + b"Content-Length: x\r\n\r\n",
+        for data in [b"\0\xff\r\n\r\n", b"GET /" + b"a" * 40000,
+                     b"GET /%00%ff?%00=%00 HTTP/1.0\r\n\r\n", start + b"Content-Length: x\r\n\r\n",
                      start + b"Transfer-Encoding: chunked\r\n\r\n1\r\n[\r\nzz\r\n",
-                     start + b"Content-Length: 9\r\n\r\n[", b"GET /%00%ff?%00=%00 HTTP/1.0\r\n\r\n"]:
+                     start + b"Content-Length: 9\r\n\r\n["]:
             self.send(data).shutdown(socket.SHUT_WR)
         self.server.await_metric("vatparse_connections", 1)
         self.assertEqual(self.server.post(FAST_ROUTE, "1").status, 200)

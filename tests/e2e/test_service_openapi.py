@@ -60,7 +60,7 @@ class Description(serving.TestCase):
         response = self.server.request(method, target, body)
         described = operation["responses"][str(response.status)]["content"]
         media_type = response.headers.get_content_type()
-        schema = (described[media_type] if media_type in described else described["*/*"]).get("schema")
+        schema = described[media_type if media_type in described else "*/*"].get("schema")
         if schema and media_type == "application/json":
             self.assertTrue(self.fits(response.json, schema), response.text)
         return response
@@ -80,7 +80,8 @@ class Description(serving.TestCase):
 
     def test_no_other_method_is_served(self):
         for path, methods in self.document["paths"].items():
-            allowed = self.server.request("DELETE", path.format(id="json", file="f")).headers["Allow"]
+            response = self.server.request("DELETE", path.format(id="json", file="f"))
+            allowed = response.headers["Allow"]
             self.assertEqual(set(allowed.lower().split(", ")) - {"head", "options"}, set(methods))
 
     def test_routes_said_to_be_public_need_no_token_and_the_rest_do(self):

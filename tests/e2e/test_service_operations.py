@@ -148,10 +148,12 @@ class Observing(serving.TestCase):
         self.server.parse('secret ::= "secret"', "secret", start="secrets")
         first, second, _ = self.server.await_events("request", 3)
         self.assertEqual(given.headers["X-Request-Id"], "trace-1")
-        self.assertEqual([first[key] for key in ("request_id", "route", "status", "error", "bytes_in")],
+        keys = ["request_id", "route", "status", "error", "bytes_in"]
+        self.assertEqual([first[key] for key in keys],
                          ["trace-1", "/v1/grammars/{id}/parse", 422, "syntax", 7])
         self.assertEqual(second["request_id"], made.headers["X-Request-Id"])
-        self.assertNotIn("secret", self.server.log_path.read_text() + self.server.get("/metrics").text)
+        self.assertNotIn("secret", self.server.log_path.read_text())
+        self.assertNotIn("secret", self.server.get("/metrics").text)
 
     def test_a_rotated_log_is_opened_again(self):
         log = self.folder / "access.log"
@@ -192,7 +194,8 @@ class Access(serving.TestCase):
     def test_tokens(self):
         self.serve(tokens="one, two", token_file=self.write("tokens", "# ours\r\nthree\r\n"))
         for header in ["Bearer one", "bearer two", "Bearer three"]:
-            self.assertEqual(self.server.post(FAST_ROUTE, "1", {"Authorization": header}).status, 200)
+            response = self.server.post(FAST_ROUTE, "1", {"Authorization": header})
+            self.assertEqual(response.status, 200)
         for header in ["", "Bearer ", "Bearer on", "Bearer one,", "Basic one", "Bearer # ours"]:
             response = self.server.post(FAST_ROUTE, "1", {"Authorization": header})
             self.assert_error(response, 401, "unauthorized")
@@ -214,7 +217,8 @@ class Access(serving.TestCase):
             self.assertIsNone(allowed(method, ours + ".example.net"))
 
     def test_listening_publicly_with_no_token_is_warned_of(self):
-        for settings, warnings in [({}, 0), ({"listen": ":0"}, 1), ({"listen": ":0", "tokens": "t"}, 0)]:
+        for settings, warnings in [({}, 0), ({"listen": ":0"}, 1),
+                                   ({"listen": ":0", "tokens": "t"}, 0)]:
             self.serve(**settings).stop()
             self.assertEqual(len(self.server.events("public_without_token")), warnings)
 

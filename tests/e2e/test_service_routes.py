@@ -84,7 +84,8 @@ class Parse(Routes):
         body = "\n".join(json.dumps({"input": text}, ensure_ascii=chance.random() < 0.5)
                          for text in texts)
         path = self.server.register("s ::= [#x0-#x10FFFF]*", leaf="s") + "/batch"
-        self.assertEqual([line["tree"]["text"] for line in self.server.post(path, body).lines], texts)
+        lines = self.server.post(path, body).lines
+        self.assertEqual([line["tree"]["text"] for line in lines], texts)
 
     def test_options_choose_among_a_grammars_variants(self):
         for _ in range(2):
@@ -184,7 +185,8 @@ class Grammars(Routes):
         self.assertEqual(self.server.post(path + "/parse?start=sum", "1+2").status, 200)
 
     def test_bundled_grammars_serve_by_name_and_by_id(self):
-        listed = {entry["name"]: entry for entry in self.server.get("/v1/grammars").json["grammars"]}
+        entries = self.server.get("/v1/grammars").json["grammars"]
+        listed = {entry["name"]: entry for entry in entries}
         self.assertEqual(listed["json"]["origin"], "bundled")
         for name in ["json", listed["json"]["id"]]:
             answer = self.server.post(f"/v1/grammars/{name}/parse?format=summary", "[1,2]").json

@@ -1,6 +1,6 @@
-pkg_check_modules(service_libraries REQUIRED IMPORTED_TARGET inih libarchive)
+pkg_check_modules(service_libraries REQUIRED IMPORTED_TARGET inih)
 # These are loaded when they are needed, so the build takes only their headers.
-pkg_check_modules(late_libraries REQUIRED libmicrohttpd)
+pkg_check_modules(late_libraries REQUIRED libmicrohttpd libarchive zlib libzstd liblzma)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.c jobs/*.c http/*.c batch/*.c)
 list(FILTER sources EXCLUDE REGEX "/cli/main\\.c$")

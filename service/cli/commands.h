@@ -20,6 +20,7 @@ struct command {
 int parse_command(int count, char **words);
 int complete_command(int count, char **words);
 int check_command(int count, char **words);
+int batch_command(int count, char **words);
 int serve_command(int count, char **words);
 int grammars_command(int count, char **words);
 

@@ -153,7 +153,7 @@ static bool convert_from(struct bytes *bytes, const char *encoding, size_t mark_
     return converted;
 }
 
-bool bytes_decode(struct bytes *bytes)
+const char *marked_encoding(vatparse_text text, size_t *mark_length)
 {
     static const struct {
         vatparse_text mark;
@@ -164,14 +164,23 @@ bool bytes_decode(struct bytes *bytes)
         {{"\xfe\xff", 2}, "UTF-16BE"},
     };
     for (size_t i = 0; i < COUNT_OF(marks); i++) {
-        size_t length = marks[i].mark.length;
-        if (bytes->length < length || memcmp(bytes->data, marks[i].mark.bytes, length) != 0)
-            continue;
-        if (marks[i].encoding)
-            return convert_from(bytes, marks[i].encoding, length);
-        bytes->length -= length;
-        memmove(bytes->data, bytes->data + length, bytes->length);
-        break;
+        *mark_length = marks[i].mark.length;
+        if (text_begins(text, marks[i].mark))
+            return marks[i].encoding;
+    }
+    *mark_length = 0;
+    return NULL;
+}
+
+bool bytes_decode(struct bytes *bytes)
+{
+    size_t mark_length;
+    const char *encoding = marked_encoding(bytes_text(bytes), &mark_length);
+    if (encoding)
+        return convert_from(bytes, encoding, mark_length);
+    if (mark_length) {
+        bytes->length -= mark_length;
+        memmove(bytes->data, bytes->data + mark_length, bytes->length);
     }
     return true;
 }

@@ -34,6 +34,13 @@ bool bytes_decode(struct bytes *bytes);
 /* Leaves it empty and usable. */
 void bytes_free(struct bytes *bytes);
 
+enum {
+    LONGEST_MARK = 4
+};
+
+/* What a byte-order mark announces, as iconv names it; NULL for UTF-8, with a mark or none. */
+const char *marked_encoding(vatparse_text text, size_t *mark_length);
+
 vatparse_sink bytes_sink(struct bytes *bytes);
 
 static inline bool bytes_add_string(struct bytes *bytes, const char *string)

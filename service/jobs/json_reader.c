@@ -18,6 +18,17 @@ struct document {
     const vatparse_node *object;
 };
 
+vatparse_grammar *compile_json_grammar(vatparse *library)
+{
+    vatparse_grammar *grammar = NULL;
+    vatparse_bundled json;
+    vatparse_worker *worker = vatparse_worker_new(library);
+    if (worker && vatparse_bundled_find(text_of("json"), &json))
+        vatparse_compile(worker, &json.source, 1, NULL, &grammar);
+    vatparse_worker_free(worker);
+    return grammar;
+}
+
 bool looks_like_json(vatparse_text text)
 {
     /* The last three are the marks and the high bytes of UTF-16 and UTF-32. */

@@ -15,6 +15,9 @@ struct json_reader {
     vatparse_options options; /* limits alone */
 };
 
+/* A new reference to the grammar that a reader needs, or NULL if memory is short. */
+vatparse_grammar *compile_json_grammar(vatparse *library);
+
 /* Whether its first character, after any byte-order mark and blanks, opens an object. */
 bool looks_like_json(vatparse_text text);
 

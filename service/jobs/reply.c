@@ -77,6 +77,8 @@ static bool write_error(struct reply *reply, enum outcome outcome, vatparse_erro
     reply->body.may_overdraw = true;
     vatparse_write_error(&error, reply->id, bytes_sink(&reply->body));
     reply->body.may_overdraw = false;
+    if (reply->on_error)
+        reply->on_error(reply, &error);
     return false;
 }
 
@@ -153,6 +155,8 @@ static void write_result(struct reply *reply, struct worker *worker, vatparse_re
             reply->outcome = outcome;
             reply->limit = outcome == OUTCOME_OK ? NULL : vatparse_result_error(result)->limit;
             reply->media_type = vatparse_result_media_type(result);
+            if (reply->on_error && outcome != OUTCOME_OK)
+                reply->on_error(reply, vatparse_result_error(result));
             return;
         }
         if (!reply->body.failed)

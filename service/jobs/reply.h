@@ -33,6 +33,8 @@ struct reply {
 
     size_t start;     /* where this answer begins, after earlier lines */
     vatparse_text id; /* with bytes, a JSON value: the answer is one line, and carries it */
+    /* Told of each failure once it is written; may be NULL. */
+    void (*on_error)(struct reply *reply, const vatparse_error *error);
 };
 
 /* Starts another line of JSON Lines. */

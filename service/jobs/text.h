@@ -41,6 +41,12 @@ static inline vatparse_text text_without_mark(vatparse_text text)
     return marked ? (vatparse_text){text.bytes + 3, text.length - 3} : text;
 }
 
+static inline bool text_begins(vatparse_text text, vatparse_text front)
+{
+    return text.length >= front.length &&
+           text_equal((vatparse_text){text.bytes, front.length}, front);
+}
+
 /* Takes from `rest` what comes before the next `separator`, and drops the separator. */
 static inline vatparse_text text_cut(vatparse_text *rest, char separator)
 {

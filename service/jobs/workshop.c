@@ -3,17 +3,6 @@
 
 #include <stdlib.h>
 
-static vatparse_grammar *compile_json_grammar(vatparse *library)
-{
-    vatparse_grammar *grammar = NULL;
-    vatparse_bundled json;
-    vatparse_worker *worker = vatparse_worker_new(library);
-    if (worker && vatparse_bundled_find(text_of("json"), &json))
-        vatparse_compile(worker, &json.source, 1, NULL, &grammar);
-    vatparse_worker_free(worker);
-    return grammar;
-}
-
 struct workshop *workshop_new(const struct workshop_settings *settings)
 {
     struct workshop *workshop = calloc(1, sizeof *workshop);

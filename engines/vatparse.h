@@ -346,7 +346,7 @@ typedef struct vatparse_completion {
     uint32_t start; /* where a candidate would begin: at the cursor, or at a partial word */
     const vatparse_text *expected; /* as errors show them, sorted */
     size_t expected_count;
-    const vatparse_text *literals; /* the exact texts among them, ready to insert at `start` */
+    const vatparse_text *literals; /* their fixed spellings, ready to insert at `start` */
     size_t literal_count;
     const vatparse_open_rule *open_rules; /* outermost first */
     size_t open_rule_count;

@@ -2,6 +2,7 @@
 #include "engines/api/choose.h"
 #include "engines/api/error.h"
 #include "engines/base/bits.h"
+#include "engines/grammar/spellings.h"
 #include "engines/scan/decode.h"
 #include "engines/tree/writers.h"
 
@@ -150,10 +151,15 @@ static bool find_quoted(vatparse_text display, vatparse_text *literal)
            !memchr(literal->bytes, display.bytes[0], literal->length);
 }
 
-static text_vector candidate_literals(struct job *job, const struct completion *found,
+static text_vector candidate_literals(vatparse_result *result, const struct completion *found,
                                       const text_vector *expected)
 {
+    struct job *job = &result->job;
+    const struct input *input = &result->input;
+    uint32_t start = input_offset(input, found->position);
+    vatparse_text typed = {(const char *)input->bytes + start, input->length - start};
     text_vector literals = {0};
+    add_token_spellings(job, result->grammar->model, expected, typed, &literals);
     for (uint32_t i = 0; i < found->terminals.count; i++)
         if (found->terminals.items[i]->type == TERMINAL_LITERAL)
             VECTOR_PUSH(job, &literals, found->terminals.items[i]->literal);
@@ -175,7 +181,7 @@ static void publish_completion(vatparse_result *result, const struct completion 
     struct job *job = &result->job;
     text_vector expected = expected_texts(job, result->grammar->model, found->terminals.items,
                                           found->terminals.count, &found->names);
-    text_vector literals = candidate_literals(job, found, &expected);
+    text_vector literals = candidate_literals(result, found, &expected);
     vatparse_open_rule *open_rules = JOB_ARRAY(job, vatparse_open_rule, found->open_rules.count);
     for (uint32_t i = 0; i < found->open_rules.count; i++) {
         const struct open_rule *open = &found->open_rules.items[i];

@@ -20,7 +20,10 @@ class Completion(TestCase):
     grammar = STATEMENTS
 
     def run_on(self, text, *flags):
-        return vatparse("complete", "-g", self.write(self.name, self.grammar), *flags, stdin=text)
+        return vatparse("complete", "-g", self.write(self.name, self.spelt()), *flags, stdin=text)
+
+    def spelt(self):
+        return self.grammar
 
     def offer(self, text, *flags):
         result = self.run_on(text, *flags).result
@@ -43,6 +46,17 @@ class Completion(TestCase):
         self.assertEqual(self.offer("print A; wh"), (9, ['"while"']))
         self.assertEqual(self.offer('print "ab'), (6, ["text"]))
 
+    def test_a_tokens_fixed_alternatives_are_spelt_out(self):
+        self.grammar = """%token type
+            s ::= 'new ' type
+            type ::= 'integer' | 'int' | real | [A-Z]+ | 'i' [0-9]+
+            real ::= 'inexact' | 'float'"""
+        for text, literals in [("new ", ["float", "inexact", "int", "integer"]),
+                               ("new in", ["inexact", "int", "integer"]),
+                               ("new int", ["integer"]), ("new I", []), ("new i3", [])]:
+            with self.subTest(text):
+                self.assertEqual(self.run_on(text).result["literals"], literals)
+
     def test_the_cursor_counts_in_the_unit_of_offsets_and_hides_the_rest(self):
         self.assertEqual(self.offer("print É ; ???", "--cursor", 8, "--offsets", "char"),
                          (8, ['";"']))
@@ -59,7 +73,9 @@ class PegCompletion(Completion):
     """The same answers by the same language, written as a PEG."""
 
     name = "g.peg"
-    grammar = STATEMENTS.replace("::=", "<-").replace("|", "/")
+
+    def spelt(self):
+        return self.grammar.replace("::=", "<-").replace("|", "/")
 
     def test_an_alternative_that_cannot_be_reached_is_not_offered(self):
         self.grammar = "s <- ('a' / 'a' 'b') 'c'"

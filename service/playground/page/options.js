@@ -63,7 +63,7 @@ export class OptionControls {
   explainAuto(name, choice) {
     const control = this.#controls.get(name);
     if (control instanceof HTMLSelectElement)
-      control.options[0].text = choice && !control.value ? `${choice} (auto)` : "auto";
+      control.options[0].text = choice && !control.value ? `auto: ${choice}` : "auto";
   }
 
   /** Counts on their button the options that are set but out of sight. */

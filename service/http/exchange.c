@@ -90,11 +90,6 @@ static uint64_t declared_length(const struct exchange *exchange)
     return declared - (declared == UINT64_MAX);
 }
 
-static bool takes_fields(const struct route *route)
-{
-    return route->body == TAKES_FIELDS || route->body == TAKES_INPUT_OR_FIELDS;
-}
-
 static enum MHD_Result on_headers(struct exchange *exchange)
 {
     uint64_t length = declared_length(exchange);
@@ -155,7 +150,7 @@ static enum MHD_Result add_query_parameter(void *context, enum MHD_ValueKind kin
 }
 
 /* curl labels any body a form unless told otherwise, so what a body is shows by its first bytes. */
-static bool choose_fields_reader(struct exchange *exchange)
+static bool choose_body_form(struct exchange *exchange)
 {
     struct call *call = &exchange->call;
     const char *type = exchange_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE);
@@ -165,6 +160,8 @@ static bool choose_fields_reader(struct exchange *exchange)
 
     if (has_media_type(type, MHD_HTTP_POST_ENCODING_MULTIPART_FORMDATA))
         call->body_form = BODY_MULTIPART;
+    else if (exchange->route->body == TAKES_INPUT)
+        call->body_form = BODY_INPUT;
     else if (exchange->route->body == TAKES_INPUT_OR_FIELDS)
         call->body_form = says_json || ((says_form || !type) && looks_like_json(body) &&
                                         memmem(body.bytes, body.length, "\"input\"", 7))
@@ -207,10 +204,7 @@ static bool prepare_call(struct exchange *exchange)
         call->request.grammar_id = keep(exchange, exchange->parameter);
     mhd.get_connection_values_n(exchange->connection->handle, MHD_GET_ARGUMENT_KIND,
                                 add_query_parameter, exchange);
-    if (route->body == TAKES_INPUT)
-        call->body_form = BODY_INPUT;
-    return (!takes_fields(route) || choose_fields_reader(exchange)) &&
-           keep_body_parameter(exchange);
+    return !route->fields || (choose_body_form(exchange) && keep_body_parameter(exchange));
 }
 
 static enum MHD_Result on_end_of_body(struct exchange *exchange)

@@ -77,7 +77,10 @@ static void write_request_body(const struct route *route, struct bytes *json)
     if (route->body == TAKES_FIELDS || route->body == TAKES_INPUT_OR_FIELDS) {
         bytes_add_string(json, "\"application/json\":");
         write_fields(route->fields, true, json);
-        bytes_add_string(json, ",\"multipart/form-data\":");
+    }
+    if (route->fields) {
+        separate(json);
+        bytes_add_string(json, "\"multipart/form-data\":");
         write_fields(route->fields, false, json);
     }
     if (route->body == TAKES_INPUT || route->body == TAKES_INPUT_OR_FIELDS) {

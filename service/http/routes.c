@@ -39,7 +39,7 @@ static void answer_openapi(struct exchange *exchange)
 
 const struct route routes[] = {
     {"fast_parse", "POST", "/v1/grammars/{id}/parse", "Parse the body with a known grammar",
-     .schema = "Result", .body = TAKES_INPUT, .action = call_parse},
+     .schema = "Result", .body = TAKES_INPUT, .fields = FIELD_INPUT, .action = call_parse},
     {"parse", "POST", "/v1/parse", "Parse an input with a grammar", .schema = "Result",
      .body = TAKES_FIELDS, .fields = FIELD_GRAMMAR | FIELD_INPUT, .action = call_parse},
     {"add_grammar", "POST", "/v1/grammars", "Compile a grammar, and keep it under its id",

@@ -8,8 +8,8 @@ struct exchange;
 
 enum route_body {
     TAKES_NOTHING,
-    TAKES_FIELDS, /* as JSON or as a form */
-    TAKES_INPUT,
+    TAKES_FIELDS,          /* as JSON or as a form */
+    TAKES_INPUT,           /* itself, unless it is a multipart form */
     TAKES_INPUT_OR_FIELDS, /* fields if the content type says so, else the input itself */
     TAKES_LINES,
 };

@@ -39,6 +39,15 @@ class Bodies(serving.TestCase):
             with self.subTest(body=body, parameters=parameters):
                 self.assertEqual(self.post(body, f"{FORM}; {parameters}").json.get("tree"), TREE)
 
+    def test_the_fast_route_takes_a_form_and_any_other_type_as_the_input(self):
+        sent = form({"input": '"é"', "format": "compact"})
+        self.assertEqual(self.post(sent, f"{FORM}; boundary=cut", FAST).json["tree"], TREE)
+        self.assert_error(self.post(form(), f"{FORM}; boundary=cut", FAST),
+                          400, "request", 'takes no "grammar"')
+        self.assert_error(self.post(sent, "multipart/mixed; boundary=cut", FAST), 422, "syntax")
+        self.assertEqual(self.post('{"input": "1"}', "application/json", FAST).json["tree"]["end"],
+                         14)
+
     def test_a_part_keeps_what_only_begins_like_a_boundary(self):
         for text in "a\r\n--cutlery\r\n--cut--x", "\r", "\r\n":
             fields = {"grammar": "s ::= [#x0-#xFF]*", "input": text, "format": "compact"}

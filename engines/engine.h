@@ -62,6 +62,7 @@ struct completion {
     uint32_t position; /* where the candidates start: the end, or the start of a partial word */
     VECTOR(const struct terminal *) terminals;
     text_vector names;
+    const char *message; /* as an outcome's, if it is not viable */
     VECTOR(struct open_rule {
         const struct rule *rule;
         uint32_t start;
@@ -69,8 +70,19 @@ struct completion {
     open_rules; /* outermost first */
 };
 
+/* From a run that fails, at the latest, at the end of the input, and says what it expects. */
+static inline struct completion completion_of(const struct outcome *outcome,
+                                              const struct input *input)
+{
+    return (struct completion){.viable = outcome->failed_at == input_end(input),
+                               .position = outcome->failed_at,
+                               .names = outcome->expected_names,
+                               .message = outcome->message};
+}
+
 enum fit {
     FIT_NEVER,    /* it would change the grammar's meaning */
+    FIT_BLOCKED,  /* it is meant for such grammars, but cannot run this one */
     FIT_IF_ASKED, /* `auto` passes it over */
     FIT_PARTLY,   /* it may leave an input undecided */
     FIT_WHOLLY,

@@ -77,7 +77,7 @@ void choose_engines(struct job *job, vatparse_grammar *grammar)
         next = find_named(job, "engine", asked, vatparse_engine_name);
         const struct engine *engine = engines[next++];
         enum fit fit = engine->fit(job, grammar->model, &reason);
-        if (fit == FIT_NEVER)
+        if (fit < FIT_IF_ASKED)
             job_fail(job, VATPARSE_REQUEST, NOWHERE, "the engine %s cannot run this grammar: %s",
                      engine->name, reason ? reason : "it would change its meaning");
         grammar->chain[grammar->chain_length++] = engine;
@@ -102,7 +102,7 @@ const struct engine *choose_completer(struct job *job, const vatparse_grammar *g
             return grammar->chain[i];
     const char *reason;
     for (const struct engine *const *engine = engines; *engine; engine++)
-        if ((*engine)->complete && (*engine)->fit(job, grammar->model, &reason) != FIT_NEVER)
+        if ((*engine)->complete && (*engine)->fit(job, grammar->model, &reason) >= FIT_IF_ASKED)
             return *engine;
     job_fail(job, VATPARSE_REQUEST, NOWHERE, "completion is not available for the notation %s",
              grammar->info.notation);

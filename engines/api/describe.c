@@ -27,7 +27,7 @@ static void explain_choice(struct job *job, const vatparse_grammar *grammar, pla
     for (const struct engine *const *engine = engines; *engine != first; engine++) {
         const char *reason = NULL;
         enum fit fit = (*engine)->fit(job, grammar->model, &reason);
-        if (fit < FIT_PARTLY && reason)
+        if (fit == FIT_BLOCKED || fit == FIT_IF_ASKED)
             note_engine(job, plan, job_format(job, "%s is not used: %s", (*engine)->name, reason));
         if (fit == FIT_IF_ASKED && (*engine)->explain)
             (*engine)->explain(job, grammar->model, engine_program(job, grammar, *engine), plan);
@@ -161,7 +161,7 @@ void write_grammar_text(struct output *output, const vatparse_result *result)
     output_string(output, info->notation);
     output_text(output, TEXT("\nengine: "));
     output_string(output, info->engine);
-    output_text(output, TEXT("\nstart: "));
+    output_text(output, info->start.length ? TEXT("\nstart: ") : TEXT(""));
     output_visible(output, info->start);
     output_text(output, TEXT("\nrules: "));
     output_number(output, info->rule_count);

@@ -147,6 +147,23 @@ static const char *rejection_message(struct job *job, const text_vector *expecte
     return message.items;
 }
 
+/* A token can be spelled as one that was expected, and yet be of another type. */
+static const char *namesake_hint(vatparse_result *result, uint32_t position, vatparse_text found,
+                                 const text_vector *expected)
+{
+    const struct tokens *tokens = result->input.tokens;
+    if (!tokens || tokens->types[position] < FIRST_TOKEN_TYPE)
+        return NULL;
+    vatparse_text spelling = text_of(text_quoted(&result->job, found));
+    vatparse_text type = result->grammar->model->tokenizer->types[tokens->types[position]].display;
+    for (uint32_t i = 0; i < expected->count && !text_equal(type, spelling); i++)
+        if (text_equal(expected->items[i], spelling))
+            return job_format(&result->job,
+                              "the lexer has read it as " TEXT_FORMAT ", which matches it too",
+                              TEXT_ARGUMENTS(type));
+    return NULL;
+}
+
 void error_from_rejection(vatparse_result *result)
 {
     struct job *job = &result->job;
@@ -158,13 +175,15 @@ void error_from_rejection(vatparse_result *result)
     text_vector expected = expected_texts(job, result->grammar->model, outcome->expected.items,
                                           outcome->expected.count, &outcome->expected_names);
     vatparse_text found = text_at(input, position);
+    const char *hint =
+        outcome->hint ? outcome->hint : namesake_hint(result, position, found, &expected);
     result->error = (vatparse_error){
         .kind = kind_names[VATPARSE_SYNTAX],
         .message = outcome->message ? outcome->message : rejection_message(job, &expected, found),
         .found = found,
         .expected = expected.items,
         .expected_count = expected.count,
-        .hint = outcome->hint ? outcome->hint : rejection_hint(input, offset, outcome),
+        .hint = hint ? hint : rejection_hint(job, input, offset, outcome),
     };
     result->status = VATPARSE_SYNTAX;
     place_in_input(result, offset);

@@ -27,7 +27,7 @@ struct located_notes locate_notes(struct job *job, const struct grammar *grammar
                                   const plan_vector *notes);
 
 /* A likely cause for the input's rejection at byte `offset`, or NULL. */
-const char *rejection_hint(const struct input *input, uint32_t offset,
+const char *rejection_hint(struct job *job, const struct input *input, uint32_t offset,
                            const struct outcome *outcome);
 
 #endif

@@ -1,4 +1,4 @@
-/* Likely causes of a syntax error that lie in how the file was saved, not in what it says. */
+/* Likely causes of a syntax error that its message does not show, most in how a file was saved. */
 #include "engines/api/error.h"
 #include "engines/base/bits.h"
 #include "engines/base/utf8.h"
@@ -79,7 +79,26 @@ static bool is_unfinished_token(const struct tokens *tokens, uint32_t offset)
     return tokens && tokens->unfinished && tokens->spans[tokens->count - 1].start == offset;
 }
 
-const char *rejection_hint(const struct input *input, uint32_t offset,
+/* For a message that would seem to contradict itself, as what it expects is there. */
+static const char *contradiction_hint(struct job *job, const struct input *input, uint32_t offset,
+                                      const struct outcome *outcome)
+{
+    struct matcher matcher = {.job = job, .input = input};
+    for (uint32_t i = 0; !input->tokens && i < outcome->expected.count; i++) {
+        struct terminal plain = *outcome->expected.items[i];
+        plain.word_boundary = false;
+        if ((plain.type != TERMINAL_LITERAL && plain.type != TERMINAL_CLASS) ||
+            terminal_match(&matcher, &plain, offset) == NO_MATCH)
+            continue;
+        bool whole = terminal_match(&matcher, outcome->expected.items[i], offset) != NO_MATCH;
+        return job_format(job, TEXT_FORMAT " is here, but %s", TEXT_ARGUMENTS(plain.display),
+                          whole ? "a lookahead or an exception in the grammar rules it out"
+                                : "only as the front of a longer word; is a space missing?");
+    }
+    return NULL;
+}
+
+const char *rejection_hint(struct job *job, const struct input *input, uint32_t offset,
                            const struct outcome *outcome)
 {
     const uint8_t *at = input->bytes + offset;
@@ -104,5 +123,6 @@ const char *rejection_hint(const struct input *input, uint32_t offset,
         return *at == '\t' && expects(outcome, ' ') ? "this is a tab, and the grammar wants a space"
                                                     : NULL;
     }
-    return character_hint(utf8_decode(at));
+    const char *look_alike = character_hint(utf8_decode(at));
+    return look_alike ? look_alike : contradiction_hint(job, input, offset, outcome);
 }

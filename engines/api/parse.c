@@ -222,6 +222,7 @@ static void complete(vatparse_result *result, const void *argument)
     result->outcome.expected.items = found.terminals.items;
     result->outcome.expected.count = found.terminals.count;
     result->outcome.expected_names = found.names;
+    result->outcome.message = found.message;
     error_from_rejection(result);
 }
 

@@ -63,15 +63,13 @@ static bool reject(struct binder *binder, uint32_t position, const char *message
     return false;
 }
 
-/* Rejects at a position where anything that a group may start with would have done. */
-static bool reject_nothing(struct binder *binder, const struct tokenizer *tokenizer,
-                           uint32_t position)
+/* Expects anything that a group may start with. */
+static void expect_phrase(struct binder *binder, const struct tokenizer *tokenizer)
 {
     for (uint32_t type = FIRST_TOKEN_TYPE; type < tokenizer->type_count; type++)
         if (binder->table->tokens[type].part != BINDING_CLOSER)
             VECTOR_PUSH(binder->job, &binder->outcome->expected_names,
                         tokenizer->types[type].display);
-    return reject(binder, position, NULL);
 }
 
 /* Finds, from the left, the first fault that is not about binding. */
@@ -91,8 +89,10 @@ static bool check_tokens(struct binder *binder, const struct tokenizer *tokenize
         if (token->part == BINDING_OPENER) {
             VECTOR_PUSH(job, &awaited, token->closer);
         } else if (token->part == BINDING_CLOSER || types[at] == TOKEN_END) {
-            if (empty)
-                return reject_nothing(binder, tokenizer, at);
+            if (empty) {
+                expect_phrase(binder, tokenizer);
+                return reject(binder, at, NULL);
+            }
             uint32_t closer = VECTOR_POP(&awaited);
             if (closer == TOKEN_END && types[at] != closer)
                 return reject(binder, at,
@@ -282,6 +282,22 @@ static void run(struct job *job, const struct grammar *grammar, const void *prog
     outcome->verdict = VERDICT_ACCEPTED;
 }
 
+/* Binding goes from the right, so until the text is whole only its tokens and brackets can fail. */
+static void complete(struct job *job, const struct grammar *grammar, const void *program,
+                     const struct input *input, struct completion *completion)
+{
+    struct outcome faults = {0}, whole = {0};
+    struct binder binder = {.job = job, .table = program, .input = input, .outcome = &faults};
+    if (check_tokens(&binder, grammar->tokenizer)) {
+        run(job, grammar, program, input, &whole);
+        faults.failed_at = input_end(input);
+    }
+    if (faults.failed_at == input_end(input))
+        expect_phrase(&binder, grammar->tokenizer);
+    *completion = completion_of(&faults, input);
+    completion->complete = whole.verdict == VERDICT_ACCEPTED;
+}
+
 static enum fit fit(struct job *job, const struct grammar *grammar, const char **reason)
 {
     (void)job;
@@ -289,5 +305,8 @@ static enum fit fit(struct job *job, const struct grammar *grammar, const char *
     return grammar->family == FAMILY_BINDING ? FIT_WHOLLY : FIT_NEVER;
 }
 
-const struct engine binding_engine = {
-    .name = "binding", .fit = fit, .compile = extension_as_program, .run = run};
+const struct engine binding_engine = {.name = "binding",
+                                      .fit = fit,
+                                      .compile = extension_as_program,
+                                      .run = run,
+                                      .complete = complete};

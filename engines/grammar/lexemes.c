@@ -266,6 +266,17 @@ static void require_definitions(struct job *job, const struct grammar *grammar)
     }
 }
 
+static void warn_of_unused(const struct compiler *compiler, const struct grammar *grammar)
+{
+    for (uint32_t id = 0; id < grammar->rules.count; id++) {
+        const struct rule *rule = grammar->rules.items[id];
+        if (!compiler->entered[id] && !rule->internal)
+            job_warn(compiler->job, "unused", rule->place,
+                     "rule %s is unused: no token leads to it",
+                     text_quoted(compiler->job, rule->name));
+    }
+}
+
 const struct tokenizer *lexemes_tokenizer(struct grammar *grammar, const lexeme_vector *lexemes)
 {
     struct job *job = grammar->draft->job;
@@ -300,5 +311,6 @@ const struct tokenizer *lexemes_tokenizer(struct grammar *grammar, const lexeme_
         branch(&compiler, expr_new(grammar, EXPR_CHOICE, NOWHERE, skips->items, skips->count),
                EXPR_CHOICE);
     index_by_first_byte(arena, scanner, candidates, lexemes->count);
+    warn_of_unused(&compiler, grammar);
     return &scanner->tokenizer;
 }

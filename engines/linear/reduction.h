@@ -31,6 +31,9 @@ static inline vatparse_text reduction_text(const struct reduction *reduction, ui
 void reduce_stateless(struct reduction *reduction);
 void reduce_langx(struct reduction *reduction);
 
+/* Rejects the input as if more had to follow, and returns whether it would do as it stands. */
+bool probe_stateless(struct reduction *reduction);
+
 /* An operation up to OPERATION_UNEQUAL, on numbers. Returns NULL, or why it has no result. */
 const char *operate_on_numbers(enum operation operation, double left, double right, double *result);
 

@@ -217,17 +217,37 @@ static vatparse_text value_as_json(const struct reducer *reducer)
     return buffer_text(&json);
 }
 
-void reduce_stateless(struct reduction *reduction)
+static struct reducer read_all(struct reduction *reduction)
 {
-    const struct tokens *tokens = reduction->input->tokens;
     struct reducer reducer = {
         .reduction = reduction, .job = reduction->job, .table = reduction->table};
-    for (uint32_t position = 0; position < tokens->count; position++) {
+    for (uint32_t position = 0; position < reduction->input->tokens->count; position++) {
         read_token(&reducer, position);
         reduce_top(&reducer);
     }
+    return reducer;
+}
+
+static bool is_whole(const struct reducer *reducer)
+{
+    return reducer->stack.count == 1 &&
+           reducer->table->terms[reducer->stack.items[0].term].accepted;
+}
+
+bool probe_stateless(struct reduction *reduction)
+{
+    struct reducer reducer = read_all(reduction);
+    blame(&reducer);
     finish(&reducer);
-    if (reducer.stack.count != 1 || !reducer.table->terms[reducer.stack.items[0].term].accepted) {
+    return is_whole(&reducer);
+}
+
+void reduce_stateless(struct reduction *reduction)
+{
+    const struct tokens *tokens = reduction->input->tokens;
+    struct reducer reducer = read_all(reduction);
+    finish(&reducer);
+    if (!is_whole(&reducer)) {
         blame(&reducer);
         return;
     }

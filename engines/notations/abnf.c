@@ -188,6 +188,8 @@ static struct expr *read_element(struct abnf_reader *abnf)
     case '"':
         return read_string(reader, place, true);
     case '<':
+        if (reader_accept(reader, "<\">")) /* RFC 822 and RFC 2616 have no other way to say it */
+            return expr_literal(reader->grammar, place, TEXT("\""), false);
         return read_prose(abnf);
     case '%':
         reader_next(reader);

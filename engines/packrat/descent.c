@@ -17,13 +17,12 @@ enum {
 static enum fit descent_fit(struct job *job, const struct grammar *grammar, const char **reason)
 {
     (void)job;
+    *reason = "it runs only context-free grammars";
     if (grammar->family != FAMILY_CONTEXT_FREE)
-        *reason = "it runs only context-free grammars";
-    else if (grammar->tokenizer && grammar->tokenizer->type_count > MAX_SYMBOLS)
-        *reason = "the grammar has too many kinds of token";
-    else
-        return FIT_PARTLY;
-    return FIT_NEVER;
+        return FIT_NEVER;
+    *reason = "the grammar has too many kinds of token";
+    bool fits = !grammar->tokenizer || grammar->tokenizer->type_count <= MAX_SYMBOLS;
+    return fits ? FIT_PARTLY : FIT_BLOCKED;
 }
 
 static const void *descent_compile(struct job *job, const struct grammar *grammar,

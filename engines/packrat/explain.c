@@ -6,6 +6,8 @@
 
 #include "engines/packrat/plan.h"
 
+static const char cut_topic[] = "cut";
+
 struct explainer {
     struct job *job;
     const struct plan *plan;
@@ -121,7 +123,7 @@ __attribute__((noinline)) static void explain_decision(struct explainer *explain
             job_format(explainer->job, "the next %s does not decide this %s, %s",
                        plan->work.core.reads_tokens ? "token" : "character", what, cost));
     else if (plan->work.core.ordered)
-        say(explainer, "cut", expr->place,
+        say(explainer, cut_topic, expr->place,
             job_format(explainer->job, "the next character decides this %s, so it is cut there",
                        what));
 }
@@ -158,6 +160,28 @@ static void explain_recursion(struct explainer *explainer, const struct core *co
                 "it is left-recursive, and runs as a loop");
 }
 
+/* Nearly every decision is cut, so the sorted notes from `first` on say so once for each rule. */
+static void merge_cuts(struct job *job, plan_vector *notes, uint32_t first)
+{
+    uint32_t kept = first, cuts = 0;
+    struct plan_note *merged = NULL;
+    for (uint32_t i = first; i < notes->count; i++) {
+        struct plan_note note = notes->items[i];
+        if (note.topic == cut_topic && merged && text_equal(merged->rule, note.rule)) {
+            merged->message = job_format(
+                job, "the next character decides %u choices and repetitions, so they are cut",
+                ++cuts);
+            continue;
+        }
+        if (note.topic == cut_topic) {
+            merged = &notes->items[kept];
+            cuts = 1;
+        }
+        notes->items[kept++] = note;
+    }
+    notes->count = kept;
+}
+
 void explain_plan(struct job *job, const struct grammar *grammar, const void *program,
                   plan_vector *notes)
 {
@@ -177,6 +201,7 @@ void explain_plan(struct job *job, const struct grammar *grammar, const void *pr
         explain_expr(&explainer, work.core.rules[id]->body);
     sort_items(job, notes->items + first_note, notes->count - first_note, sizeof *notes->items,
                compare_notes, NULL);
+    merge_cuts(job, notes, first_note);
 }
 
 void explain_audit(struct job *job, const struct grammar *grammar, const struct program *program,

@@ -2,12 +2,18 @@
 #include "engines/base/utf8.h"
 #include "engines/tree/writers.h"
 
-/* Those letters that every edition of XML allows in names. */
+/* The main runs of the letters that every edition of XML allows in names. */
 static bool is_name_start(uint32_t code_point)
 {
-    uint8_t letter = code_point < 0x80 ? ascii_lower((uint8_t)code_point) : 0;
-    return (letter >= 'a' && letter <= 'z') || letter == '_' ||
-           (code_point >= 0xc0 && code_point <= 0xff && code_point != 0xd7 && code_point != 0xf7);
+    static const struct char_range letters[] = {
+        {0xc0, 0xd6},     {0xd8, 0xf6},     {0xf8, 0x131},    {0x134, 0x13e},   {0x141, 0x148},
+        {0x14a, 0x17e},   {0x388, 0x38a},   {0x38e, 0x3a1},   {0x3a3, 0x3ce},   {0x401, 0x40c},
+        {0x40e, 0x44f},   {0x451, 0x45c},   {0x5d0, 0x5ea},   {0x621, 0x63a},   {0x641, 0x64a},
+        {0x3041, 0x3094}, {0x30a1, 0x30fa}, {0x4e00, 0x9fa5}, {0xac00, 0xd7a3},
+    };
+    if (code_point < 0x80)
+        return (uint32_t)ascii_lower((uint8_t)code_point) - 'a' < 26 || code_point == '_';
+    return charset_has((struct charset){letters, COUNT_OF(letters)}, code_point);
 }
 
 static bool is_element_name(vatparse_text name)

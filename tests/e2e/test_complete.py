@@ -91,3 +91,31 @@ class TokenCompletion(TestCase):
         grammar = self.write("g.cfg", "S -> 'go' 'north' | 'go' 'up'")
         result = vatparse("complete", "-g", grammar, "-e", "go no").result
         self.assertEqual((result["start"], result["literals"]), (3, ["north"]))
+
+
+class TableCompletion(TestCase):
+    def offer(self, grammar, text):
+        result = vatparse("complete", "-g", grammar, "-e", text).result
+        return result["complete"], result["expected"]
+
+    def test_binding_offers_its_types_and_the_bracket_that_is_due(self):
+        self.assertEqual(self.offer("k", "1+2"), (True, ['"("', "a", "n", "v"]))
+        self.assertEqual(self.offer("k", "1+("), (False, ['"("', "a", "n", "v"]))
+        self.assertEqual(self.offer("k", "1+(2"), (False, ['"("', '")"', "a", "n", "v"]))
+        self.assertEqual(self.offer("k", "/2"), (False, ['"("', "a", "n", "v"]))
+
+    def test_a_reducer_offers_the_partners_of_its_last_item(self):
+        for text in ("", "1 + ", "2 * ("):
+            self.assertEqual(self.offer("calc", text), (False, ['"("', '"-"', "number"]))
+        complete, expected = self.offer("calc", "1 + 2")
+        self.assertTrue(complete)
+        self.assertIn('"*"', expected)
+        self.assertNotIn("number", expected)
+
+    def test_a_text_that_cannot_go_on_gets_the_error_of_a_parse(self):
+        for grammar, text in (("k", "1)+"), ("k", "1 {"), ("calc", "1 + * 2"), ("calc", "1 $")):
+            self.assertEqual(vatparse("complete", "-g", grammar, "-e", text).error,
+                             vatparse("parse", "-g", grammar, "-e", text).error)
+
+    def test_lang_x_is_refused(self):
+        self.assertEqual(vatparse("complete", "-g", "langx", "-e", "1").error["kind"], "request")

@@ -18,6 +18,11 @@ class Formats(support.TestCase):
         self.assertEqual(run.status, 0, run.stderr)
         return run.stdout
 
+    def test_a_name_in_another_script_is_an_element(self):
+        for name, tag in (("句", "句"), ("Фраза", "Фраза"), ("złoty", "złoty"), ("ĳ", "_node")):
+            document = self.written("xml", f"{name} <- 'a'", "a")
+            self.assertEqual(ElementTree.fromstring(document).tag, tag)
+
     def test_each_format_to_the_letter(self):
         opening = '{"ok":true,"engine":"packrat"'
         for name, document in {

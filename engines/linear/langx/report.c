@@ -39,7 +39,7 @@ void langx_reject_stuck(const struct machine *machine, const struct item *item)
         [LANGX_OPEN_BRACKET] = "is not closed; every element of a list ends in \";\"",
         [LANGX_ELEMENTS] = "is not closed; every element of a list ends in \";\"",
         [LANGX_CLOSE_PAREN] = "has no value before it",
-        [LANGX_CLOSE_BRACKET] = "closes nothing",
+        [LANGX_CLOSE_BRACKET] = "closes no list; every element of one ends in \";\"",
         [LANGX_COMMA] = "has no value before it",
         [LANGX_PERIOD] = "needs a number after it",
         [LANGX_COLON] = "needs a type after it",

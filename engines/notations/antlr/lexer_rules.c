@@ -3,7 +3,13 @@
 
 #include "engines/grammar/regular.h"
 #include "engines/notations/antlr/rules.h"
+#include "engines/scan/automaton.h"
 #include "engines/scan/sweep.h"
+#include "engines/scan/validate.h"
+
+enum {
+    MOST_SHADOWED = 50 /* rules that get a warning */
+};
 
 typedef VECTOR(struct token_pattern) pattern_vector;
 
@@ -16,7 +22,9 @@ struct lexicon {
     struct table modes, channels;
     pattern_vector *patterns; /* by mode */
     VECTOR(struct lexer_action) actions;
-    bool caseless; /* of the rule in hand */
+    text_vector spellings; /* by action: its rule's name, or its implied literal */
+    index_vector numbered; /* the types, by the numbers that ANTLR gives them from 1 */
+    bool caseless;         /* of the rule in hand */
 };
 
 static struct char_range map_ends(struct char_range range, int32_t (*map)(int32_t))
@@ -119,6 +127,15 @@ static vatparse_text command_name(struct job *job, vatparse_text written)
     return text_of(name);
 }
 
+static uint32_t type_named(struct lexicon *lexicon, struct placed_name argument)
+{
+    uint32_t type = table_find(&lexicon->vocabulary->numbers, argument.name);
+    if (type != TABLE_ABSENT)
+        return type;
+    return lexicon->numbered
+        .items[look_up(lexicon, argument, &(struct table){0}, lexicon->numbered.count, "token")];
+}
+
 static struct lexer_action translate_commands(struct lexicon *lexicon, uint32_t type,
                                               const struct g4_element *alternative)
 {
@@ -133,9 +150,10 @@ static struct lexer_action translate_commands(struct lexicon *lexicon, uint32_t 
         if (bare && (text_is(name, "skip") || text_is(name, "more"))) {
             action.lexeme = text_is(name, "skip") ? LEXEME_SKIP : LEXEME_MORE;
         } else if (!bare && text_is(name, "type")) {
-            action.type =
-                look_up(lexicon, command.argument, &lexicon->vocabulary->numbers, 0, "token");
+            action.type = type_named(lexicon, command.argument);
             action.lexeme = action.type == TOKEN_END ? LEXEME_END : LEXEME_TOKEN;
+            if (action.type == TOKEN_INVALID) /* ANTLR takes 0 to mean that none was set */
+                action.type = type;
         } else if (!bare && text_is(name, "channel")) {
             bool off = look_up(lexicon, command.argument, &lexicon->channels, INT32_MAX, "channel");
             action.channel = off ? CHANNEL_HIDDEN : CHANNEL_MAIN;
@@ -155,8 +173,9 @@ static struct lexer_action translate_commands(struct lexicon *lexicon, uint32_t 
 }
 
 static void add_pattern(struct lexicon *lexicon, uint32_t mode, uint32_t rule,
-                        const struct expr *expr, struct lexer_action action)
+                        vatparse_text spelling, const struct expr *expr, struct lexer_action action)
 {
+    VECTOR_PUSH(lexicon->job, &lexicon->spellings, spelling);
     VECTOR_PUSH(lexicon->job, &lexicon->patterns[mode],
                 (struct token_pattern){expr, rule, lexicon->actions.count});
     VECTOR_PUSH(lexicon->job, &lexicon->actions, action);
@@ -176,7 +195,8 @@ static void add_rule(struct lexicon *lexicon, const struct g4_rule *written)
     uint32_t mode = table_find(&lexicon->modes, written->mode), group = lexicon->actions.count;
     uint32_t count = written->block->children.count;
     for (uint32_t i = 0; i < count; i++)
-        add_pattern(lexicon, mode, group, count == 1 ? rule->body : rule->body->children[i],
+        add_pattern(lexicon, mode, group, written->name.name,
+                    count == 1 ? rule->body : rule->body->children[i],
                     translate_commands(lexicon, type, written->block->children.items[i]));
 }
 
@@ -211,6 +231,93 @@ static void declare_names(struct lexicon *lexicon)
                      lexicon->channels.count);
 }
 
+static bool makes_own_type(struct job *job, const struct g4_rule *rule)
+{
+    const struct g4_element *alternative = rule->block->children.items[0];
+    for (uint32_t i = 0; i < alternative->commands.count; i++) {
+        vatparse_text name = command_name(job, alternative->commands.items[i].name.name);
+        if (text_is(name, "type") || text_is(name, "more"))
+            return false;
+    }
+    return rule->lexical && !rule->fragment;
+}
+
+static void number_type(struct lexicon *lexicon, bool *has_number, vatparse_text spelling)
+{
+    uint32_t type = table_find(&lexicon->vocabulary->numbers, spelling);
+    if (!has_number[type])
+        VECTOR_PUSH(lexicon->job, &lexicon->numbered, type);
+    has_number[type] = true;
+}
+
+/*
+ * ANTLR's order: a lexer grammar's `tokens` or a combined one's literals, then the rules that make
+ * tokens of their own type, and then the others.
+ */
+static void number_types(struct lexicon *lexicon)
+{
+    const struct g4_file *file = lexicon->file;
+    const struct g4_vocabulary *vocabulary = lexicon->vocabulary;
+    bool *has_number = JOB_ARRAY(lexicon->job, bool, vocabulary->types.count);
+    VECTOR_PUSH(lexicon->job, &lexicon->numbered, TOKEN_INVALID);
+    for (uint32_t i = 0; file->type != G4_COMBINED && i < file->tokens.count; i++)
+        number_type(lexicon, has_number, file->tokens.items[i].name);
+    for (uint32_t i = 0; i < vocabulary->implied.count; i++)
+        number_type(lexicon, has_number, vocabulary->implied.items[i].literal->spelling);
+    for (uint32_t i = 0; i < file->rules.count; i++)
+        if (makes_own_type(lexicon->job, file->rules.items[i]))
+            number_type(lexicon, has_number, file->rules.items[i]->name.name);
+    for (uint32_t i = 0; i < file->rules.count; i++)
+        if (file->rules.items[i]->lexical && !file->rules.items[i]->fragment)
+            number_type(lexicon, has_number, file->rules.items[i]->name.name);
+}
+
+/* The action that a mode takes for just this text in the middle of an input, or 0. */
+static uint32_t action_for(struct matcher *matcher, const struct automaton *mode,
+                           vatparse_text text)
+{
+    enum {
+        LONGEST_TRIED = 64
+    };
+    uint8_t bytes[LONGEST_TRIED + 1 + INPUT_PADDING];
+    if (text.length == 0 || text.length > LONGEST_TRIED ||
+        utf8_valid_length((const uint8_t *)text.bytes, text.length) < text.length)
+        return 0;
+    memset(bytes, END_BYTE, sizeof bytes);
+    *(uint8_t *)mempcpy(bytes, text.bytes, text.length) = '\0';
+    struct input input = {.bytes = bytes, .length = (uint32_t)text.length + 1};
+    matcher->input = &input;
+    struct match match = automaton_match(matcher, mode, 0);
+    matcher->input = NULL;
+    return match.end == text.length ? match.value : 0;
+}
+
+/* The commonest mistake in a lexer is a keyword that comes after the rule for names. */
+static void warn_of_shadowed(struct lexicon *lexicon, const struct automaton *const *modes)
+{
+    struct job *job = lexicon->job;
+    struct matcher matcher = {.job = job};
+    uint32_t warnings = 0;
+    for (uint32_t mode = 0; mode < lexicon->modes.count; mode++) {
+        for (uint32_t i = 0; i < lexicon->patterns[mode].count && warnings < MOST_SHADOWED; i++) {
+            struct token_pattern pattern = lexicon->patterns[mode].items[i];
+            if (pattern.expr->type != EXPR_LITERAL)
+                continue;
+            uint32_t winner = action_for(&matcher, modes[mode], pattern.expr->literal);
+            if (winner == 0 || winner >= pattern.rule ||
+                lexicon->actions.items[winner].type == lexicon->actions.items[pattern.value].type)
+                continue;
+            warnings++;
+            job_warn(job, "unreachable", pattern.expr->place,
+                     "%s never becomes " TEXT_FORMAT ": " TEXT_FORMAT
+                     " matches it too, and comes first",
+                     text_quoted(job, pattern.expr->literal),
+                     TEXT_ARGUMENTS(lexicon->spellings.items[pattern.value]),
+                     TEXT_ARGUMENTS(lexicon->spellings.items[winner]));
+        }
+    }
+}
+
 void g4_build_lexer(struct grammar *grammar, const struct g4_file *file,
                     const struct g4_vocabulary *vocabulary)
 {
@@ -222,11 +329,13 @@ void g4_build_lexer(struct grammar *grammar, const struct g4_file *file,
                               .file = file,
                               .vocabulary = vocabulary};
     declare_names(&lexicon);
+    number_types(&lexicon);
     lexicon.patterns = JOB_ARRAY(job, pattern_vector, lexicon.modes.count);
     VECTOR_PUSH(job, &lexicon.actions, (struct lexer_action){0}); /* for the value of no match */
+    VECTOR_PUSH(job, &lexicon.spellings, TEXT(""));
     for (uint32_t i = 0; i < vocabulary->implied.count; i++) {
         struct implied_token token = vocabulary->implied.items[i];
-        add_pattern(&lexicon, 0, lexicon.actions.count,
+        add_pattern(&lexicon, 0, lexicon.actions.count, token.literal->spelling,
                     expr_literal(lexicon.scratch, token.literal->place, token.literal->literal,
                                  file->options.caseless),
                     (struct lexer_action){.type = token.type});
@@ -240,6 +349,7 @@ void g4_build_lexer(struct grammar *grammar, const struct g4_file *file,
         ARENA_ARRAY(arena, const struct automaton *, lexicon.modes.count);
     for (uint32_t i = 0; i < lexicon.modes.count; i++)
         modes[i] = lexer_automaton(arena, lexicon.patterns[i].items, lexicon.patterns[i].count);
+    warn_of_shadowed(&lexicon, modes);
     struct lexer *lexer = ARENA_NEW(arena, struct lexer);
     *lexer = (struct lexer){
         .tokenizer = {lexer_run, ARENA_ITEMS(arena, &vocabulary->types), vocabulary->types.count},

@@ -190,7 +190,10 @@ static struct g4_element *read_simple(struct reader *reader, const struct g4_rul
         reader_fail(reader, element->place,
                     "only a lexer rule, whose name starts in upper case, can match a set of "
                     "characters");
-    read_element_options(reader);
+    if (read_element_options(reader))
+        job_warn(reader->job, "precedence", element->place,
+                 "assoc has no effect on a token, as in ANTLR since 4.2; put it before the "
+                 "alternative");
     return element;
 }
 

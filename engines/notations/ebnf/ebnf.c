@@ -12,6 +12,7 @@ enum doubt {
     DOUBT_LEADING_BAR,
     DOUBT_COMMENT_BODY,
     DOUBT_REDEFINITION,
+    DOUBT_LOOSE_MARK,
     DOUBT_COUNT
 };
 
@@ -21,6 +22,7 @@ static const char *const doubt_messages[DOUBT_COUNT] = {
     [DOUBT_LEADING_BAR] = "nothing stands before this |, so the rule also matches the empty text",
     [DOUBT_COMMENT_BODY] = "this rule has only a comment for a body, so it matches the empty text",
     [DOUBT_REDEFINITION] = "this rule is already defined; its definitions become alternatives",
+    [DOUBT_LOOSE_MARK] = "this mark repeats what is before it; as an operator, it needs quotes",
 };
 
 struct ebnf_reader {
@@ -106,7 +108,7 @@ static struct expr *range_between(const struct reader *reader, const struct expr
 static bool has_escape(vatparse_text text)
 {
     for (size_t i = 0; i + 1 < text.length; i++)
-        if (text.bytes[i] == '\\' && text.bytes[i + 1] && strchr("nrt", text.bytes[i + 1]))
+        if (text.bytes[i] == '\\' && text.bytes[i + 1] && strchr("nrtdswux", text.bytes[i + 1]))
             return true;
     return false;
 }
@@ -149,15 +151,20 @@ static struct expr *read_class(struct ebnf_reader *ebnf)
     return class;
 }
 
-/* The textbooks' spellings of nothing are that, unless the grammar defines them. */
+static bool spells_nothing(vatparse_text name)
+{
+    return text_is(name, "ε") || text_is(name, "ϵ") || text_is(name, "λ") ||
+           text_is(name, "epsilon");
+}
+
+/* The textbooks' spellings of nothing and of the end are those, unless the grammar defines them. */
 static struct expr *named(const struct ebnf_reader *ebnf, struct place place, vatparse_text name)
 {
     struct grammar *grammar = ebnf->reader.grammar;
     bool angled = ebnf->reader.text.bytes[place.offset] == '<';
-    bool empty = text_is(name, "ε") || text_is(name, "ϵ") || text_is(name, "λ") ||
-                 (angled && text_is(name, "empty"));
-    if (empty && !dialect_defines(&ebnf->dialect, name))
-        return expr_leaf(grammar, EXPR_EMPTY, place);
+    bool empty = spells_nothing(name) || (angled && text_is(name, "empty"));
+    if ((empty || text_is(name, "EOF")) && !dialect_defines(&ebnf->dialect, name))
+        return expr_leaf(grammar, empty ? EXPR_EMPTY : EXPR_END, place);
     return expr_call(grammar, place, grammar_rule(grammar, name, place));
 }
 
@@ -183,6 +190,19 @@ _Noreturn static void refuse_special_sequence(struct reader *reader)
     reader->job->failure.hint = "write the characters as strings, as #xN or as a class like [a-z]";
     reader_fail(reader, place, "a special sequence is prose, which cannot be run: %s",
                 text_quoted(reader->job, reader_since(reader, place.offset)));
+}
+
+/* ISO's / has space on both sides or on neither, so /[0-9]+/ is no pair of empty alternatives. */
+static void refuse_regular_expression(const struct reader *reader)
+{
+    const char *opener = reader->text.bytes + reader->at;
+    const char *closer = opener + 1 + strcspn(opener + 1, "/\r\n");
+    job_tick(reader->job, (uint64_t)(closer - opener) / 8);
+    if (!strchr(" \t(=", opener[-1]) || strchr(" \t)", opener[1]) || *closer != '/' ||
+        strchr(" \t", closer[-1]) || !strchr(" \t\r\n;,.)", closer[1]))
+        return;
+    reader->job->failure.hint = "write it with classes and repetitions, as in [0-9]+";
+    reader_fail(reader, reader_place(reader), "EBNF has no regular expressions between slashes");
 }
 
 /* primary ::= name | string | class | '(' choice ')' | '[' choice ']' | '{' choice '}' | '.' */
@@ -216,6 +236,9 @@ static struct expr *read_primary(struct ebnf_reader *ebnf)
             return NULL;
         reader_next(reader);
         return expr_range(grammar, place, 0, LAST_CODE_POINT);
+    case '/':
+        refuse_regular_expression(reader);
+        return NULL;
     case '?':
         refuse_special_sequence(reader);
     default:
@@ -235,6 +258,16 @@ static bool sees_special_sequence(const struct ebnf_reader *ebnf)
     return word.bytes && !dialect_defines(&ebnf->dialect, word);
 }
 
+/* Whether a mark stands here as the + does in the textbooks' E -> E + T. */
+static bool sees_loose_mark(const struct ebnf_reader *ebnf)
+{
+    struct reader ahead = ebnf->reader;
+    if (ahead.text.bytes[ahead.at - 1] != ' ' ||
+        !(reader_accept(&ahead, "+ ") || reader_accept(&ahead, "* ")))
+        return false;
+    return !sees_boundary(ebnf, ahead) && ebnf_read_name(&ahead).bytes;
+}
+
 /* suffixed ::= primary ([?*+] | '{' counts '}')* */
 static struct expr *read_suffixed(struct ebnf_reader *ebnf)
 {
@@ -245,6 +278,8 @@ static struct expr *read_suffixed(struct ebnf_reader *ebnf)
         skip(ebnf);
         if (sees_special_sequence(ebnf))
             break;
+        if (expr->type == EXPR_CALL && sees_loose_mark(ebnf))
+            doubt(ebnf, DOUBT_LOOSE_MARK, reader_place(reader));
         longer =
             reader_sees(reader, "{") ? reader_counted(reader, expr) : reader_repeated(reader, expr);
     }
@@ -323,16 +358,34 @@ static struct expr *read_unquoted(struct ebnf_reader *ebnf)
     if (text.bytes[0] == '{' || text.bytes[0] == '[')
         reader_fail(reader, place,
                     "this bracket could be a terminal or EBNF's own; quote the terminals");
-    if (text_is(text, "ε") || text_is(text, "ϵ") || text_is(text, "λ"))
+    if (spells_nothing(text))
         return named(ebnf, place, text);
     return expr_literal(reader->grammar, place, text, false);
 }
 
-/* sequence ::= (term ','?)* rank? */
+/* A number that is a whole alternative can be no count, so it is text: digit ::= 0 | 1 */
+static struct expr *read_lone_number(struct ebnf_reader *ebnf)
+{
+    struct reader ahead = ebnf->reader;
+    struct place place = reader_place(&ahead);
+    vatparse_text digits = reader_take_while(&ahead, is_digit);
+    if (digits.length == 0 || is_unquoted(ebnf))
+        return NULL;
+    ebnf_skip_blank(&ahead);
+    if (!strchr("|;.)", ahead.text.bytes[ahead.at]) && !sees_boundary(ebnf, ahead))
+        return NULL;
+    ebnf->reader = ahead;
+    return expr_literal(ahead.grammar, place, digits, false);
+}
+
+/* sequence ::= number | (term ','?)* rank? */
 static struct expr *read_sequence(struct ebnf_reader *ebnf)
 {
     struct reader *reader = &ebnf->reader;
     struct place place = reader_place(reader);
+    struct expr *number = read_lone_number(ebnf);
+    if (number)
+        return number;
     expr_vector items = {0};
     for (struct expr *item; (item = is_unquoted(ebnf) ? read_unquoted(ebnf) : read_term(ebnf));) {
         VECTOR_PUSH(reader->job, &items, item);

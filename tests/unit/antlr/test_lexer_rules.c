@@ -173,6 +173,30 @@ static void no_lexer_blows_up_the_compile(void **state)
     assert_says(doubling, "b", "max_memory=128M", "lexer_paths");
 }
 
+static void a_type_may_be_given_by_its_number(void **state)
+{
+    (void)state;
+    assert_splits("tokens {T} A: 'a' -> type(1); B: 'b' -> type(2); C: 'c'; D: 'd' -> type(0);",
+                  "abd", "['T','a'],['C','b'],['D','d']");
+    assert_parses("grammar G; s: 'x' B; A: 'a' -> type(1); B: 'b';", "ab", "",
+                  "['s','a',['B','b']]");
+    assert_says(LEXER "A: 'a' -> type(3); B: 'b';", "", "", "1:33: no token is named '3'");
+}
+
+static void a_keyword_that_cannot_win_is_pointed_out(void **state)
+{
+    (void)state;
+    assert_string_equal(
+        warned("grammar G; s: IF ID; ID: [a-z]+; IF: 'if';", ""),
+        "unreachable 1:38: 'if' never becomes IF: ID matches it too, and comes first");
+    assert_says("grammar G; s: IF ID; ID: [a-z]+; IF: 'if';", "if", "",
+                "expected 'if' but found 'if' (hint: the lexer has read it as ID");
+    assert_string_equal(warned("grammar G; s: IF ID; IF: 'if'; ID: [a-z]+;", ""), "");
+    assert_string_equal(warned("grammar G; s: H C; C: '#' ('\\n' | EOF); H: '#';", ""), "");
+    assert_starts(warned("grammar G; s: s '^'<assoc=right> s | 'x';", ""),
+                  "precedence 1:17: assoc has no effect on a token");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -191,6 +215,8 @@ int main(void)
         cmocka_unit_test(empty_matches_change_modes_but_never_loop),
         cmocka_unit_test(text_that_makes_no_token_is_an_error),
         cmocka_unit_test(no_lexer_blows_up_the_compile),
+        cmocka_unit_test(a_type_may_be_given_by_its_number),
+        cmocka_unit_test(a_keyword_that_cannot_win_is_pointed_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

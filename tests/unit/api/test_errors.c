@@ -93,6 +93,16 @@ static void reads_numbers_strictly(void **state)
     assert_int_equal(options_of("max_memory=3MiB").max_memory, 3 << 20);
 }
 
+static void hints_at_why_what_is_there_will_not_do(void **state)
+{
+    (void)state;
+    assert_says("s <- 'a' &('b' 'c') .*", "abd", "notation=peg",
+                "but found 'b' (hint: 'b' is here, but a lookahead or an exception");
+    assert_says("%skip w\ns ::= 'let' [a-z]\nw ::= ' '", "letx", "notation=ebnf",
+                "(hint: 'let' is here, but only as the front of a longer word");
+    assert_null(strstr(parsed("s <- 'abc'", "abd", "notation=peg"), "hint"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -102,6 +112,7 @@ int main(void)
         cmocka_unit_test(hints_at_how_the_file_was_saved),
         cmocka_unit_test(suggests_the_nearest_name),
         cmocka_unit_test(reads_numbers_strictly),
+        cmocka_unit_test(hints_at_why_what_is_there_will_not_do),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

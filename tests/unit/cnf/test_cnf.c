@@ -57,7 +57,8 @@ static void check_names_the_rules_that_break_the_test(void **state)
     assert_contains(plan_of("S -> A A | T T\nT -> A A\nA -> 'a'"),
                     "S -> A A and T -> A A have one right side");
     assert_contains(plan_of("s ::= a b  a ::= 'x'  b ::= 'xy'"), "can match at one place");
-    assert_contains(plan_of("S -> 'a' S | 'a'"), "is not in Chomsky normal form");
+    assert_null(strstr(plan_of("S -> 'a' S | 'a'"), "is not used"));
+    assert_says("S -> 'a' S | 'a'", "a", "engine=cnf", "is not in Chomsky normal form");
 }
 
 static void when_forced_it_says_that_it_may_be_at_fault(void **state)

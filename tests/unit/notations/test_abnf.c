@@ -141,6 +141,12 @@ static void ranges_of_bytes_are_pointed_out(void **state)
     assert_string_equal(warned("s = %x80-10FFFF", ABNF), "");
 }
 
+static void a_quote_in_angle_brackets_is_that_character(void **state)
+{
+    (void)state;
+    assert_parses("s = <\"> \"a\" <\">", "\"a\"", "notation=abnf", "['s','\\'a\\'']");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -158,6 +164,7 @@ int main(void)
         cmocka_unit_test(a_definition_may_be_repeated_but_not_changed),
         cmocka_unit_test(an_undefined_rule_is_refused_only_where_it_would_run),
         cmocka_unit_test(ranges_of_bytes_are_pointed_out),
+        cmocka_unit_test(a_quote_in_angle_brackets_is_that_character),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

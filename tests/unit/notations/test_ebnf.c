@@ -108,7 +108,7 @@ static void errors_have_a_place_and_a_cause(void **state)
     assert_says("s ::= 'a'{3,2}", "", EBNF, "at least 3 but at most 2");
     assert_says("s ::= 'a' - 'z'", "", EBNF, "- makes an exception; a range is written [a-z]");
     assert_says("s ::= 'a' -", "", EBNF, "expected an expression but found the end of the grammar");
-    assert_says("s ::= 0 | 1", "", EBNF, "1:7: a number is a count");
+    assert_says("s ::= 0 s | 1", "", EBNF, "1:7: a number is a count");
     assert_says("s = ? any letter ?;", "", EBNF, "1:5: a special sequence is prose");
     assert_says("s ::= 'a' .\nt ::= 'b'", "", EBNF, "2:1: the first rule ends with a full stop");
     assert_says("s 'a'", "", EBNF, "1:3: expected '::=' or '='");
@@ -119,6 +119,30 @@ static void another_notation_is_named(void **state)
     (void)state;
     assert_says("s <- 'a'", "", EBNF, "this looks like the notation 'peg'");
     assert_says("s ::= 'a' / 'b'", "", EBNF, "is the notation 'abnf' or 'peg'?");
+}
+
+static void reads_what_lecture_notes_leave_unsaid(void **state)
+{
+    (void)state;
+    assert_parses("<n> ::= '-'? <d>+\n<d> ::= 0 | 1 | ... | 8 | 9\n", "-59", EBNF,
+                  "['n','-',['d','5'],['d','9']]");
+    assert_parses("s = 10 | 2 * 'a';", "10", EBNF, "['s','10']");
+    assert_parses("<s> ::= a <s> b | epsilon", "ab", EBNF, "['s','a',['s'],'b']");
+    assert_parses("s -> 'a' s | epsilon  epsilon -> 'e'", "e", EBNF, "['s',['epsilon','e']]");
+    assert_parses("s -> ('a' (';' | EOF))+", "a;a", EBNF, "['s','a;a']");
+    assert_rejects("s -> ('a' (';' | EOF))+", "aa", EBNF);
+    assert_parses("s -> 'a' EOF  EOF -> '$'", "a$", EBNF, "['s','a',['EOF','$']]");
+}
+
+static void other_tools_habits_are_not_misread(void **state)
+{
+    (void)state;
+    assert_says("s = /[0-9]+/ ;", "1", EBNF, "1:5: EBNF has no regular expressions");
+    assert_says("s ::= 'a' /b*/", "a", EBNF, "1:11: EBNF has no regular expressions");
+    assert_accepts("s = 'a' /'b' /'c'/'d' / (/'e'/);", "d", EBNF);
+    assert_starts(warned("E -> E + T | T\nT -> 'x'", EBNF), "dialect 1:8: this mark repeats");
+    assert_string_equal(warned("E -> T+ T * | T +\nT -> 'x'", EBNF), "");
+    assert_starts(warned("s ::= [\\s\\w]", EBNF), "dialect 1:7: a backslash is an ordinary");
 }
 
 int main(void)
@@ -134,6 +158,8 @@ int main(void)
         cmocka_unit_test(doubtful_readings_are_pointed_out),
         cmocka_unit_test(errors_have_a_place_and_a_cause),
         cmocka_unit_test(another_notation_is_named),
+        cmocka_unit_test(reads_what_lecture_notes_leave_unsaid),
+        cmocka_unit_test(other_tools_habits_are_not_misread),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -125,6 +125,7 @@ static void the_plan_memoises_only_what_is_retried(void **state)
     assert_contains(plan_of("w <- e '@' e / e" EXPR), "\"topic\":\"choice\",\"rule\":\"w\"");
     assert_null(strstr(plan_of("w <- e ('@' e)?" EXPR), "\"memo\""));
     assert_contains(plan_of("w <- e ('@' e)?" EXPR), "\"topic\":\"cut\",\"rule\":\"e\"");
+    assert_contains(plan_of("s <- ('ab' / 'cd') 'ef'* 'gh'?"), "decides 3 choices and repetitions");
 }
 
 int main(void)

@@ -8,13 +8,17 @@ LISTEN ?= 127.0.0.1:8080
 # Further words for `vatparse serve`, the load tests and the benchmarks.
 ARGS ?=
 
-.PHONY: all run test lint loadtest bench clean
+.PHONY: all package run test lint loadtest bench clean
 .NOTPARALLEL:
 
 all:
 	@scripts/install-packages build
 	@test -f $(BUILD)/build.ninja || cmake --preset $(PRESET)
 	cmake --build --preset $(PRESET) --parallel $(JOBS)
+
+package: all
+	@scripts/install-packages package
+	cpack --config $(BUILD)/CPackConfig.cmake
 
 run: all
 	@scripts/install-packages run

@@ -93,7 +93,12 @@ static struct expr *read_primary(const struct peg_reader *peg)
         return expr_leaf(grammar, EXPR_BACK_CUT, place);
     if (reader_accept(reader, "↑") || reader_accept(reader, "^"))
         return expr_leaf(grammar, EXPR_CUT, place);
-    return read_escaped_terminal(reader, ESCAPES_PEG);
+    struct expr *terminal = read_escaped_terminal(reader, ESCAPES_PEG);
+    if (terminal && terminal->type == EXPR_LITERAL &&
+        (reader_sees(reader, "..'") || reader_sees(reader, "..\"")))
+        job_warn(reader->job, "dialect", reader_place(reader),
+                 "in a PEG, .. is any two characters; a range is written [a-z]");
+    return terminal;
 }
 
 /* suffixed <- primary ([?*+] / '{' counts '}')* */

@@ -139,6 +139,12 @@ vatparse_text dialect_read_name(const struct dialect *dialect, struct reader *re
     vatparse_text name = reader_name(&ahead);
     if (!name.bytes)
         return name;
+    struct reader primed = ahead;
+    vatparse_text with_primes = ebnf_with_primes(&primed, name);
+    if (with_primes.length > name.length && dialect_defines(dialect, with_primes)) {
+        *reader = primed;
+        return with_primes;
+    }
     name = before_minus(reader->job, dialect, name);
     reader->at += (uint32_t)name.length;
     for (uint32_t words = 1;
@@ -170,6 +176,17 @@ static bool sees_whole_string(struct reader reader)
     return length > 0 && reader.text.bytes[reader.at + length] == (char)quote;
 }
 
+/* No option starts with a sign, as [+-] does, and none is repeated, as [01]+ is. */
+static bool cannot_be_option(const struct reader *reader)
+{
+    const char *inside = reader->text.bytes + reader->at + 1;
+    size_t length = strcspn(inside, "[]\"'\r\n");
+    job_tick(reader->job, length / 8);
+    return *inside == '+' || *inside == '-' ||
+           (length > 0 && inside[length] == ']' && inside[length + 1] &&
+            strchr("+*?", inside[length + 1]));
+}
+
 bool dialect_sees_option(const struct dialect *dialect, const struct reader *reader,
                          const struct head *head)
 {
@@ -182,7 +199,7 @@ bool dialect_sees_option(const struct dialect *dialect, const struct reader *rea
     vatparse_text name = dialect_read_name(dialect, &ahead);
     bool defined = dialect_defines(dialect, name);
     if (head->iso)
-        return defined || !ebnf_sees_plain_class(reader);
+        return defined || !(ebnf_sees_plain_class(reader) || cannot_be_option(reader));
     if (angled)
         return defined || name.length >= SHORTEST_TELLING_NAME;
     if (!defined)

@@ -108,9 +108,18 @@ static struct expr *range_between(const struct reader *reader, const struct expr
 static bool has_escape(vatparse_text text)
 {
     for (size_t i = 0; i + 1 < text.length; i++)
-        if (text.bytes[i] == '\\' && text.bytes[i + 1] && strchr("nrtdswux", text.bytes[i + 1]))
+        if (text.bytes[i] == '\\' && text.bytes[i + 1] && strchr("nrtdswpux", text.bytes[i + 1]))
             return true;
     return false;
+}
+
+/* Not "\u" or "\x" alone, with which a grammar spells out its own language's escapes. */
+static bool looks_like_an_escape(vatparse_text text)
+{
+    if (text.length > 2 && text.bytes[0] == '\\' && (text.bytes[1] == 'u' || text.bytes[1] == 'x'))
+        return is_hex_digit((uint8_t)text.bytes[2]);
+    return text_is(text, "\\n") || text_is(text, "\\r\\n") || text_is(text, "\\t") ||
+           text_is(text, "\\\\");
 }
 
 static struct expr *read_literal(struct ebnf_reader *ebnf)
@@ -120,7 +129,7 @@ static struct expr *read_literal(struct ebnf_reader *ebnf)
     vatparse_text text = ebnf_read_string(reader);
     if (!text.bytes)
         return NULL;
-    if (text_is(text, "\\n") || text_is(text, "\\r\\n") || text_is(text, "\\t"))
+    if (looks_like_an_escape(text))
         doubt(ebnf, DOUBT_BACKSLASH, place);
     bool escaped_quote = text.length > 0 && text.bytes[text.length - 1] == '\\' &&
                          reader_peek(reader) == (uint8_t)reader->text.bytes[place.offset];
@@ -431,14 +440,32 @@ static struct expr *read_choice(struct ebnf_reader *ebnf)
     return reader_list(reader, EXPR_CHOICE, place, &alternatives);
 }
 
+/* Textbook BNF borrows ABNF's comments: words after a semicolon that start no rule. */
+static void skip_remark(struct ebnf_reader *ebnf)
+{
+    struct reader *reader = &ebnf->reader;
+    reader_take_while(reader, is_space_in_line);
+    struct reader ahead = *reader;
+    if (!ebnf->head.angled || !is_name_start(reader_peek(reader)) ||
+        ebnf_read_head(&ahead, true, false).name.bytes)
+        return;
+    struct place start = reader_place(reader);
+    reader_skip_line(reader);
+    reader_ignore(reader, start);
+}
+
 static void read_terminator(struct ebnf_reader *ebnf)
 {
     struct reader *reader = &ebnf->reader;
     bool dotted = reader_accept(reader, ".");
     if (ebnf->first_rule)
         ebnf->dotted = dotted;
-    if (dotted || reader_accept(reader, ";"))
+    if (dotted)
         return;
+    if (reader_accept(reader, ";")) {
+        skip_remark(ebnf);
+        return;
+    }
     if (!sees_boundary(ebnf, *reader)) {
         if (reader_sees(reader, "/"))
             reader->job->failure.hint =

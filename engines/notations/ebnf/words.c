@@ -129,6 +129,14 @@ static bool read_production_number(struct reader *reader, bool own_line)
     return true;
 }
 
+vatparse_text ebnf_with_primes(struct reader *reader, vatparse_text name)
+{
+    size_t primes = strspn(reader->text.bytes + reader->at, "'");
+    job_tick(reader->job, primes / 8);
+    reader->at += (uint32_t)primes;
+    return (vatparse_text){name.bytes, name.length + primes};
+}
+
 /* Moves past the further words of a name, and says whether there were any. */
 static bool read_more_words(struct reader *reader)
 {
@@ -151,6 +159,12 @@ struct head ebnf_read_head(struct reader *reader, bool at_start, bool numbered)
     head.name = ebnf_read_name(&ahead);
     if (!head.name.bytes)
         return (struct head){0};
+    struct reader primed = ahead;
+    vatparse_text longer = ebnf_with_primes(&primed, head.name);
+    if (at_start && !head.angled && is_space_in_line(reader_peek(&primed))) {
+        head.name = longer;
+        ahead = primed;
+    }
     bool several = at_start && !head.angled && read_more_words(&ahead);
     vatparse_text words = reader_since(&ahead, head.place.offset);
     ebnf_skip_blank(&ahead);
@@ -175,6 +189,17 @@ static uint32_t read_member(struct reader *reader, struct place opened)
     return read_character(reader);
 }
 
+/* Between two code points, spaces around the hyphen are only layout: [#x20 - #x7E]. */
+static bool read_range_mark(struct reader *reader, bool after_code)
+{
+    struct reader ahead = *reader;
+    if (after_code && reader_accept(&ahead, " - ") && sees_hex_character(&ahead)) {
+        *reader = ahead;
+        return true;
+    }
+    return !reader_sees(reader, "-]") && reader_accept(reader, "-");
+}
+
 struct expr *ebnf_read_class(struct reader *reader)
 {
     struct place opened = reader_place(reader);
@@ -189,10 +214,11 @@ struct expr *ebnf_read_class(struct reader *reader)
     charset_builder set = {0};
     while (!reader_accept(reader, "]")) {
         struct place place = reader_place(reader);
+        bool coded = sees_hex_character(reader);
         uint32_t first = read_member(reader, opened);
         uint32_t last = first;
         reader_check_dash(reader, first);
-        if (!reader_sees(reader, "-]") && reader_accept(reader, "-"))
+        if (read_range_mark(reader, coded))
             last = read_member(reader, opened);
         reader_check_range(reader, place, first, last);
         charset_add(reader->job, &set, first, last);

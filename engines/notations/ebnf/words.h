@@ -20,6 +20,9 @@ vatparse_text ebnf_read_name(struct reader *reader);
 /* A quoted string or #xN. */
 vatparse_text ebnf_read_string(struct reader *reader);
 
+/* Extends the name that ends at the cursor over any primes there, as in E'. */
+vatparse_text ebnf_with_primes(struct reader *reader, vatparse_text name);
+
 /* Names of several words are compared with one space between the words. */
 vatparse_text ebnf_plain_name(struct job *job, vatparse_text words);
 

@@ -132,6 +132,11 @@ static void reads_what_lecture_notes_leave_unsaid(void **state)
     assert_parses("s -> ('a' (';' | EOF))+", "a;a", EBNF, "['s','a;a']");
     assert_rejects("s -> ('a' (';' | EOF))+", "aa", EBNF);
     assert_parses("s -> 'a' EOF  EOF -> '$'", "a$", EBNF, "['s','a',['EOF','$']]");
+    assert_parses("E -> T E'\nE' -> '+' T E' | ε\nT -> 'x'", "x+x", EBNF,
+                  "['E',['T','x'],['E'','+',['T','x'],['E'']]]");
+    assert_parses("s ::= t' = 't\nt ::= 'x'", "x = x", EBNF, "['s',['t','x'],' = ',['t','x']]");
+    assert_parses("<s> ::= 'a' <t> ; the start\n<t> ::= u ; u ::= 'b'", "ab", EBNF,
+                  "['s','a',['t',['u','b']]]");
 }
 
 static void other_tools_habits_are_not_misread(void **state)
@@ -142,6 +147,11 @@ static void other_tools_habits_are_not_misread(void **state)
     assert_accepts("s = 'a' /'b' /'c'/'d' / (/'e'/);", "d", EBNF);
     assert_starts(warned("E -> E + T | T\nT -> 'x'", EBNF), "dialect 1:8: this mark repeats");
     assert_string_equal(warned("E -> T+ T * | T +\nT -> 'x'", EBNF), "");
+    assert_parses("s ::= [#x41 - #x43]+", "B", EBNF, "['s','B']");
+    assert_rejects("s ::= [#x41 - #x43]+", " ", EBNF);
+    assert_parses("s = [+-]? [01]+ [t]; t = 'x';", "-10", EBNF, "['s','-10']");
+    assert_starts(warned("s ::= '\\u0041'", EBNF), "dialect 1:7: a backslash is an ordinary");
+    assert_string_equal(warned("s ::= '\\u' [0-9]", EBNF), "");
     assert_starts(warned("s ::= [\\s\\w]", EBNF), "dialect 1:7: a backslash is an ordinary");
 }
 

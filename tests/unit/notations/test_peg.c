@@ -102,6 +102,13 @@ static void deep_nesting_meets_a_limit_in_every_reader(void **state)
     }
 }
 
+static void another_tools_range_is_pointed_out(void **state)
+{
+    (void)state;
+    assert_starts(warned("s <- 'a'..'z'", "notation=peg"), "dialect 1:9: in a PEG, .. is any two");
+    assert_string_equal(warned("s <- 'a' . . 'z'", "notation=peg"), "");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -113,6 +120,7 @@ int main(void)
         cmocka_unit_test(cuts_have_two_spellings),
         cmocka_unit_test(errors_have_a_place_and_a_cause),
         cmocka_unit_test(deep_nesting_meets_a_limit_in_every_reader),
+        cmocka_unit_test(another_tools_range_is_pointed_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -8,7 +8,7 @@ LISTEN ?= 127.0.0.1:8080
 # Further words for `vatparse serve`, the load tests and the benchmarks.
 ARGS ?=
 
-.PHONY: all package run test lint loadtest bench clean
+.PHONY: all package run test fuzz lint loadtest bench clean
 .NOTPARALLEL:
 
 all:
@@ -29,6 +29,12 @@ test: all
 	cmake --build --preset $(PRESET) --parallel $(JOBS) --target unit_tests
 	ctest --preset $(PRESET) --parallel $(JOBS)
 
+fuzz:
+	@scripts/install-packages build fuzz
+	@test -f build-fuzz/build.ninja || cmake --preset fuzz
+	cmake --build --preset fuzz --parallel $(JOBS)
+	python3 tests/fuzz/run.py $(ARGS)
+
 lint: all
 	@scripts/install-packages lint
 	scripts/lint $(BUILD)
@@ -42,4 +48,4 @@ bench: all
 	python3 loadtest/bench/run.py $(ARGS)
 
 clean:
-	rm -rf build build-asan build-tsan
+	rm -rf build build-asan build-tsan build-fuzz build-coverage

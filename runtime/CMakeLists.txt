@@ -8,3 +8,6 @@ add_library(vat STATIC ${sources})
 target_include_directories(vat PRIVATE ${xxhash_INCLUDE_DIRS})
 target_link_libraries(vat PUBLIC Threads::Threads)
 set_target_properties(vat PROPERTIES PUBLIC_HEADER "${public_headers}")
+
+# A frozen rod's checksum covers the parts that its user has poisoned too.
+set_source_files_properties(checksum.c PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)

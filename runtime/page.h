@@ -7,26 +7,10 @@
 #ifndef VAT_PAGE_H
 #define VAT_PAGE_H
 
+#include "vat_poison.h"
 #include "vat_region.h"
 
 #include <assert.h>
-
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer)
-#define __SANITIZE_ADDRESS__ 1
-#endif
-#endif
-
-#ifdef __SANITIZE_ADDRESS__
-#include <sanitizer/asan_interface.h>
-#define VAT_POISONS true
-#define VAT_POISON(address, size) __asan_poison_memory_region(address, size)
-#define VAT_UNPOISON(address, size) __asan_unpoison_memory_region(address, size)
-#else
-#define VAT_POISONS false
-#define VAT_POISON(address, size) ((void)(address), (void)(size))
-#define VAT_UNPOISON(address, size) ((void)(address), (void)(size))
-#endif
 
 #define VAT_SPAN_OFFSET ((size_t)128)
 #define VAT_SIZE_LIMIT ((size_t)1 << 46) /* larger requests fail, so no sum of sizes overflows */

@@ -28,3 +28,5 @@ foreach(source IN LISTS modules)
   set_tests_properties(e2e.${name} PROPERTIES TIMEOUT 300 ENVIRONMENT
                        "VATPARSE=${PROJECT_BINARY_DIR}/vatparse;SANITIZE=${VATPARSE_SANITIZE}")
 endforeach()
+
+add_subdirectory(fuzz)

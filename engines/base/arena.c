@@ -3,8 +3,11 @@
 
 #include <string.h>
 
+#include "runtime/vat_poison.h"
+
 enum {
     ALIGNMENT = 16,
+    RED_ZONE = VAT_POISONS ? 16 : 0,
     SMALLEST_CHUNK = 8 << 10,
     LARGEST_CHUNK = 128 << 10,
     BYTES_PER_STEP = 32
@@ -14,15 +17,14 @@ static char *add_chunk(struct arena *arena, size_t size)
 {
     char *chunk = arena->new_chunk ? arena->new_chunk(arena, size) : job_alloc(arena->job, size);
     arena->bytes += size;
+    if (arena->new_chunk)
+        VAT_POISON(chunk, size);
     return chunk;
 }
 
-static char *reserve(struct arena *arena, size_t size)
+static char *bump(struct arena *arena, size_t size)
 {
-    if (size > SIZE_MAX / 2)
-        job_fail_memory(arena->job);
     size = (size + ALIGNMENT - 1) & ~(size_t)(ALIGNMENT - 1);
-    job_tick(arena->job, 1 + size / BYTES_PER_STEP);
     if (!arena->next || size > (size_t)(arena->end - arena->next)) {
         size_t chunk_size = SMALLEST_CHUNK;
         while (chunk_size < LARGEST_CHUNK && chunk_size < arena->bytes / 2)
@@ -34,6 +36,19 @@ static char *reserve(struct arena *arena, size_t size)
     }
     arena->next += size;
     return arena->next - size;
+}
+
+static char *reserve(struct arena *arena, size_t size)
+{
+    if (size > SIZE_MAX / 2)
+        job_fail_memory(arena->job);
+    job_tick(arena->job, 1 + size / BYTES_PER_STEP);
+    /* A job's memory may be another allocator's, which would not take our poison off again. */
+    if (VAT_POISONS && !arena->new_chunk)
+        return add_chunk(arena, size);
+    char *bytes = bump(arena, size + RED_ZONE);
+    VAT_UNPOISON(bytes, size);
+    return bytes;
 }
 
 void *arena_alloc(struct arena *arena, size_t count, size_t size)

@@ -278,8 +278,7 @@ static uint32_t convert_rules(struct converter *converter)
 static void name_symbols(struct converter *converter, production_vector normal)
 {
     const struct grammar *grammar = converter->grammar;
-    bool keeps_spelling =
-        grammar->tokenizer && tokenizer_word(grammar->tokenizer, FIRST_TOKEN_TYPE).bytes;
+    bool keeps_spelling = tokenizer_has_words(grammar->tokenizer);
     for (int helpers = 0; helpers <= 1; helpers++) {
         for (uint32_t i = 0; i < normal.count; i++) {
             uint32_t symbol = normal.items[i].symbol;

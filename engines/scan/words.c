@@ -96,9 +96,14 @@ bool is_one_word(vatparse_text text)
     return text.length > 0;
 }
 
+bool tokenizer_has_words(const struct tokenizer *tokenizer)
+{
+    return tokenizer && tokenizer->run == split_words;
+}
+
 vatparse_text tokenizer_word(const struct tokenizer *tokenizer, uint32_t type)
 {
-    if (tokenizer->run != split_words || type < FIRST_TOKEN_TYPE)
+    if (!tokenizer_has_words(tokenizer) || type < FIRST_TOKEN_TYPE)
         return (vatparse_text){0};
     return ((const struct word_tokenizer *)tokenizer)->words[type - FIRST_TOKEN_TYPE];
 }

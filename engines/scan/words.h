@@ -23,6 +23,8 @@ const struct tokenizer *vocabulary_tokenizer(const struct vocabulary *vocabulary
 /* Whether some input has this text as one word. */
 bool is_one_word(vatparse_text text);
 
+/* Whether the tokenizer, which may be NULL, is a vocabulary's. */
+bool tokenizer_has_words(const struct tokenizer *tokenizer);
 /* The word of a token type. It has no bytes if the tokenizer is not a vocabulary's. */
 vatparse_text tokenizer_word(const struct tokenizer *tokenizer, uint32_t type);
 

@@ -17,8 +17,8 @@ enum doubt {
 };
 
 static const char *const doubt_messages[DOUBT_COUNT] = {
-    [DOUBT_BACKSLASH] = "a backslash is an ordinary character in EBNF; "
-                        "write #xA for a line feed, #xD for a return and #x9 for a tab",
+    [DOUBT_BACKSLASH] = ("a backslash is an ordinary character in EBNF; "
+                         "write #xA for a line feed, #xD for a return and #x9 for a tab"),
     [DOUBT_LEADING_BAR] = "nothing stands before this |, so the rule also matches the empty text",
     [DOUBT_COMMENT_BODY] = "this rule has only a comment for a body, so it matches the empty text",
     [DOUBT_REDEFINITION] = "this rule is already defined; its definitions become alternatives",

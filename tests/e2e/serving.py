@@ -147,7 +147,9 @@ class TestCase(support.TestCase):
     """`serve` starts `self.server`, which must stop cleanly when the test ends."""
 
     def serve(self, environment=None, **settings):
-        self.server = Server(self.folder, {"workers": 2, **settings}, environment or {})
+        """The deadline is long, so that a sanitizer on a busy machine does not meet it."""
+        settings = {"workers": 2, "timeout_ms": PATIENCE * 1000, **settings}
+        self.server = Server(self.folder, settings, environment or {})
         self.addCleanup(self.server.stop)
         return self.server
 

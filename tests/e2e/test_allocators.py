@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import serving
@@ -56,6 +57,27 @@ class SameAnswers(serving.TestCase):
     def test_a_request_cannot_choose(self):
         response = self.serve().parse(serving.SUM, "1", allocator=str(EXAMPLE))
         self.assert_error(response, 400, "request", "allocator")
+
+
+class Suites(serving.TestCase):
+    def compare(self, program):
+        self.write("cases.jsonl", serving.json_lines(
+            {"grammar": ["json"], "input": text} for text in ["[1]", "[1,"]))
+        return subprocess.run([sys.executable, "-B", ROOT / "loadtest/lab/same_bytes.py",
+                               "--program", program, self.folder], capture_output=True, text=True)
+
+    def test_the_program_passes(self):
+        run = self.compare(PROGRAM)
+        self.assertEqual(run.returncode, 0)
+        self.assertIn("2 of 2 cases the same", run.stdout)
+
+    def test_one_that_differs_is_named(self):
+        for oddity in ["echo", "exit 1"]:
+            odd = self.write("odd", f'#!/bin/sh\necho tree; case "$*" in *-heap) {oddity};; esac')
+            odd.chmod(0o755)
+            run = self.compare(odd)
+            self.assertEqual(run.returncode, 1)
+            self.assertIn(": --allocator=mimalloc-heap\n", run.stdout)
 
 
 class Choosing(serving.TestCase):

@@ -58,6 +58,8 @@ static void record_watched(vatparse_result *result)
     const vatparse_grammar *grammar = result->grammar;
     const struct tokens *tokens = result->input.tokens;
     const struct tokenizer *tokenizer = grammar->model->tokenizer;
+    if (result->outcome.trail.cells.count == 0 && !tokens)
+        return;
     uint32_t words = bits_words(grammar->model->kinds.count);
     uint64_t *kinds = JOB_ARRAY(job, uint64_t, words);
     trail_find_kinds(job, &result->outcome.trail, kinds);

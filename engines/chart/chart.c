@@ -87,14 +87,6 @@ static void publish_forest(struct job *job, struct forest *forest, struct outcom
     outcome->count = forest_count(job, forest);
 }
 
-static bool watches_rules(const struct grammar *grammar)
-{
-    for (uint32_t i = 0; i < grammar->kinds.count; i++)
-        if (grammar->kinds.items[i].watched)
-            return true;
-    return false;
-}
-
 static void chart_run(struct job *job, const struct grammar *grammar, const void *compiled,
                       const struct input *input, struct outcome *outcome)
 {
@@ -105,7 +97,7 @@ static void chart_run(struct job *job, const struct grammar *grammar, const void
     bool wants_ambiguity = wants_others || grammar->marks_ambiguity;
     struct chart chart;
     chart_begin(&chart, job, program, input);
-    bool wants_trail = options->format != VATPARSE_FORMAT_NONE || watches_rules(grammar);
+    bool wants_trail = options->format != VATPARSE_FORMAT_NONE || grammar->watches;
     struct recognizer recognizer =
         recognizer_start(&chart, wants_trail || wants_ambiguity || options->trace);
     while (options->trace && recognizer_step(&recognizer, UINT32_MAX))

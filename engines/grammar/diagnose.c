@@ -415,6 +415,8 @@ void grammar_diagnose(struct grammar *grammar, enum undefined_rules tolerated)
     struct walk walk = walk_rules(&findings);
     struct graph uses = graph_build(findings.job, grammar->rules.count, &walk.uses);
     const bool *reached = reached_rules(&findings, &uses);
+    for (uint32_t id = 0; id < grammar->rules.count; id++)
+        grammar->rules.items[id]->reached = reached[id];
     find_undefined(&findings, tolerated, reached);
     find_unreached(&findings, &walk, &uses, reached);
     find_unproductive(&findings, &walk.calls);

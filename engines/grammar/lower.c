@@ -358,7 +358,8 @@ void grammar_lower(struct grammar *grammar)
     for (uint32_t id = 0; id < written_rules; id++) {
         uint32_t kind = grammar->rules.items[id]->kind;
         struct core_rule **variants = &lowering.variants[(size_t)id * MODE_COUNT];
-        if (!lowering.reported[kind] && !variants[MODE_TREE] && !variants[MODE_SILENT])
+        if (grammar->rules.items[id]->reached && !lowering.reported[kind] && !variants[MODE_TREE] &&
+            !variants[MODE_SILENT])
             grammar->kinds.items[kind].watched = false;
     }
 }

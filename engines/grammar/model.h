@@ -76,6 +76,7 @@ struct rule {
     uint32_t kind;      /* of the node that stands for it, or KIND_TEXT if there is none */
     bool internal;      /* not written by the user, so never listed or warned about */
     bool nullable;      /* set by grammar_seal */
+    bool reached;       /* from the start rule, a skip or the lexer; set by grammar_diagnose */
     bool grows;         /* a PEG's, that is left-recursive; set by grammar_seal */
 };
 
@@ -143,6 +144,7 @@ struct grammar {
 
     expr_vector skips;       /* the draft's; set by grammar_freeze */
     enum gaps gaps;          /* set by grammar_shape */
+    bool watches;            /* some kind of node; likewise */
     const struct core *core; /* set by grammar_lower, for the first two families */
 };
 

@@ -152,6 +152,7 @@ static void apply_watch(struct grammar *grammar)
     for (uint32_t i = 0; i < grammar->kinds.count; i++) {
         struct kind *kind = &grammar->kinds.items[i];
         kind->watched = kind->name.length && !kind->wrapper && (!named || named[i]);
+        grammar->watches |= kind->watched;
     }
 }
 

@@ -88,9 +88,6 @@ static const struct reduction *list_reductions(const struct grammar *grammar,
                                                const struct productions *productions,
                                                const bool *unwanted, struct arena *arena)
 {
-    bool watching = false;
-    for (uint32_t i = 0; i < grammar->kinds.count; i++)
-        watching |= grammar->kinds.items[i].watched;
     struct reduction *reductions = ARENA_ARRAY(arena, struct reduction, productions->all.count);
     for (uint32_t i = 0; i < productions->all.count; i++) {
         const struct production *production = &productions->all.items[i];
@@ -102,7 +99,7 @@ static const struct reduction *list_reductions(const struct grammar *grammar,
             production->symbol,
             production->length,
             production->kind,
-            building_of(grammar, production->kind, watching),
+            building_of(grammar, production->kind, grammar->watches),
             irregular ? arena_copy(arena, items, (production->length + 1) * sizeof *items) : NULL,
             production->rule,
         };

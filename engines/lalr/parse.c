@@ -242,13 +242,10 @@ void lalr_parse(struct job *job, const struct grammar *grammar, const struct lal
                 const struct input *input, struct outcome *outcome)
 {
     struct matcher matcher = {.job = job, .input = input};
-    struct parser parser = {job,
-                            program,
-                            input->bytes,
-                            &matcher,
-                            outcome,
-                            .builds = job->options->format != VATPARSE_FORMAT_NONE ||
-                                      job->options->watch_rules.length > 0};
+    struct parser parser = {
+        job,          program,
+        input->bytes, &matcher,
+        outcome,      .builds = job->options->format != VATPARSE_FORMAT_NONE || grammar->watches};
     if (parse_on_any_processor(parser, grammar))
         outcome->verdict = VERDICT_ACCEPTED;
 }

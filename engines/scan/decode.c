@@ -92,7 +92,7 @@ static vatparse_text take_valid(struct job *job, vatparse_text *rest)
 
 static bool has_mark(vatparse_text raw, const struct form *form)
 {
-    return raw.bytes && raw.length >= form->mark.length &&
+    return raw.bytes && raw.length >= form->mark.length && *raw.bytes == *form->mark.bytes &&
            memcmp(raw.bytes, form->mark.bytes, form->mark.length) == 0;
 }
 

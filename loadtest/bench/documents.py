@@ -80,6 +80,25 @@ def _assignment(chance: random.Random) -> str:
     return f"{_name(chance)} = {_expression(chance, 3)};\n"
 
 
+def event(chance: random.Random) -> str:
+    return json.dumps({"id": chance.randrange(10**6), "ok": chance.random() < 0.9,
+                       "at": [chance.randrange(90), chance.randrange(180)],
+                       "user": _name(chance), "note": "%s"})
+
+
+def hit(chance: random.Random) -> str:
+    front = _log_entry(chance).split(' "GET')[0]
+    return f'{front} "GET /%s HTTP/1.1" 200 {chance.randrange(9999)}'
+
+
+def short_lines(piece: Piece, count: int, size: int) -> bytes:
+    """A multiple of 10,000 lines, each filled out at its %s to `size` bytes and a line end."""
+    chance = random.Random(1)
+    lines = (piece(chance) for _ in range(10_000))
+    return "".join(line % ("x" * (size - len(line % ""))) + "\n"
+                   for line in lines).encode() * (count // 10_000)
+
+
 JSON: dict[str, Callable[[int], bytes]] = {
     "posts": lambda size: _fill(_post, size, ",\n", "[%s]"),
     "records": lambda size: _fill(_record, size, ",\n", "[%s]"),

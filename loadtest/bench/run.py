@@ -12,6 +12,7 @@ from statistics import geometric_mean
 
 sys.path.append(str(pathlib.Path(__file__).resolve().parents[1] / "lab"))
 
+import corpora  # noqa: E402
 import formats  # noqa: E402
 import json_races  # noqa: E402
 import plot  # noqa: E402
@@ -55,6 +56,7 @@ PARTS: dict[str, Part] = {
     **{name: suite_part(name) for name in suites.SUITES},
     "formats": table_of(formats.scaling),
     "compile": table_of(formats.compiling),
+    "batch": table_of(corpora.batches),
     "http": script_part("http/throughput.py", "--build", ["--seconds=1", "--rounds=1"]),
     "growth": script_part("growth/run.py", "--program", ["--quick"]),
 }

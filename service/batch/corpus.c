@@ -14,7 +14,6 @@ enum {
     LARGEST_GROUP = 256 << 10,
     DOCUMENT_WEIGHT = 32, /* what a document costs beyond its text, as if in bytes */
     LARGE_FILE = 32 << 10,
-    LINE_END_SEARCH = 64 << 10,
 };
 
 struct corpus {
@@ -129,24 +128,8 @@ static void step_in_lines(struct corpus *corpus, struct group *group)
         offer_fault(corpus, group, DOCUMENT_TOO_LARGE, line, "");
     else if (corpus->encoding && memchr(text.bytes, UNDECODABLE, text.length))
         offer_fault(corpus, group, DOCUMENT_UNDECODABLE, line, corpus->encoding);
-    else if ((corpus->plan->unit == UNIT_LINE || text_trim(text).length) && takes_document(corpus))
+    else if ((!corpus->plan->skips_blank_lines || text_trim(text).length) && takes_document(corpus))
         add(corpus, group, DOCUMENT_READ, line, without_carriage_return(text));
-}
-
-/* Looks no further than the first LF. */
-static char line_end_of(struct stream *stream)
-{
-    vatparse_text head = {"", 0};
-    for (size_t searched = 0; searched < LINE_END_SEARCH; searched = head.length) {
-        head = stream_peek(stream, searched + 1);
-        head.length = head.length < LINE_END_SEARCH ? head.length : LINE_END_SEARCH;
-        if (memchr(head.bytes + searched, '\n', head.length - searched))
-            return '\n';
-        if (head.length == searched)
-            break;
-    }
-    /* A CR at the very end may be half of a CRLF. */
-    return head.length && memchr(head.bytes, '\r', head.length - 1) ? '\r' : '\n';
 }
 
 static void begin_lines(struct corpus *corpus, struct stream *stream)
@@ -155,7 +138,7 @@ static void begin_lines(struct corpus *corpus, struct stream *stream)
     bool is_left_as_it_is = corpus->plan->options.encoding.length;
     corpus->encoding = corpus->plan->encoding;
     corpus->lines = is_left_as_it_is ? stream : stream_as_utf8(stream, &corpus->encoding);
-    corpus->line_end = line_end_of(corpus->lines);
+    corpus->line_end = stream_line_end(corpus->lines);
     corpus->line_number = 0;
 }
 
@@ -163,7 +146,13 @@ static void begin_lines(struct corpus *corpus, struct stream *stream)
 static void add_whole(struct corpus *corpus, struct group *group, struct stream *stream)
 {
     const struct stat *file = &corpus->status;
-    if (!corpus->members && S_ISREG(file->st_mode) && file->st_size >= LARGE_FILE) {
+    bool is_large = !corpus->members && S_ISREG(file->st_mode) && file->st_size >= LARGE_FILE;
+    if (is_large && stream == corpus->file && (uint64_t)file->st_size > corpus->plan->max_input) {
+        add(corpus, group, DOCUMENT_TOO_LARGE, 0, text_of(""));
+        stream_free(stream);
+        return;
+    }
+    if (is_large) {
         add(corpus, group, DOCUMENT_UNREAD, 0, text_of(""));
         group->unread = stream;
         group->unread_stamp.size = (uint64_t)file->st_size;

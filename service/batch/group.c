@@ -6,7 +6,11 @@
 
 enum {
     MUCH_OUTPUT = 8 << 20,
-    LARGEST_KEPT = 128 << 20, /* a buffer that is used again takes no page faults */
+    /* A buffer that is used again takes no page faults, but a large one must earn its keep. */
+    ALWAYS_KEPT = 2 << 20,
+    LEAST_SHARE_USED = 16,
+    /* On some processors the kernel copies six times slower to a place that is not aligned. */
+    ALIGNMENT = 64,
     LONGEST_NUMBER = 20,
 };
 
@@ -65,8 +69,16 @@ uint64_t group_digest(const struct group *group, uint64_t seed)
 
 static void read_last_document(struct group *group)
 {
+    struct bytes *texts = &group->texts;
+    uint64_t size = group->unread_stamp.size, limit = group->plan->max_input;
+    uint16_t gap = 0;
+    if (bytes_reserve(texts, (size < limit ? size : limit) + ALIGNMENT + LARGEST_PULL))
+        gap = -(uintptr_t)(texts->data + texts->length) % ALIGNMENT;
+    texts->failed = false; /* if memory is short, reading will say so */
+    texts->length += gap;
     group->documents.length -= sizeof(struct document);
     group_add_stream(group, group->unread);
+    documents_of(group)[group_count(group) - 1].gap = gap;
     stream_free(group->unread);
     group->unread = NULL;
 }
@@ -95,13 +107,22 @@ static vatparse_text make_id(struct group *group, const struct document *documen
     return (vatparse_text){id->data, (size_t)(end + 1 - id->data)};
 }
 
-static void parse(struct group *group, struct worker *worker, vatparse_text text, bool is_padded)
+static void finish(struct group *group, struct worker *worker, vatparse_result *result)
 {
-    const struct plan *plan = group->plan;
-    vatparse_result *result = (is_padded ? vatparse_parse_padded : vatparse_parse)(
-        worker->parser, plan->grammar, text, &plan->options);
-    tally_rules(group->tally, result);
-    reply_result(&group->results, worker, result, &plan->options);
+    coverage_note(group->coverage, result, group->tally);
+    reply_result(&group->results, worker, result, &group->plan->options);
+}
+
+/* The bytes after the text make way for padding, until its result is written. */
+static void parse_in_place(struct group *group, struct worker *worker, vatparse_text text)
+{
+    char *after = group->texts.data + group->next_text, saved[VATPARSE_PADDING];
+    memcpy(saved, after, sizeof saved);
+    memset(after, VATPARSE_PADDING_BYTE, sizeof saved);
+    finish(group, worker,
+           vatparse_parse_padded(worker->parser, group->coverage->grammar, text,
+                                 &group->plan->options));
+    memcpy(after, saved, sizeof saved);
 }
 
 static void answer(struct group *group, struct worker *worker, const struct document *document,
@@ -118,11 +139,12 @@ static void answer(struct group *group, struct worker *worker, const struct docu
         reply_fail_limit(reply, OUTCOME_LIMIT, "max_input", plan->max_input,
                          "the document is too large");
     else if (plan->unit != UNIT_RECORD)
-        /* The last text is parsed where it lies, and a large one is always the last. */
-        parse(group, worker, text, group_is_done(group));
+        parse_in_place(group, worker, text);
     else if (read_json_record(&plan->json_reader, worker, text, document->line, plan->field,
                               &record, reply))
-        parse(group, worker, record.input, false);
+        finish(
+            group, worker,
+            vatparse_parse(worker->parser, group->coverage->grammar, record.input, &plan->options));
 }
 
 static void note_error(struct reply *reply, const vatparse_error *error)
@@ -143,6 +165,7 @@ static void run_documents(struct group *group, struct worker *worker)
     while (!group_is_done(group) && reply->body.length < MUCH_OUTPUT &&
            !worker_is_cancelled(worker)) {
         const struct document *document = &documents_of(group)[group->next_document++];
+        group->next_text += document->gap;
         vatparse_text text = {group->texts.data + group->next_text, document->length};
         group->next_text += text.length;
         reply_begin_line(reply, make_id(group, document));
@@ -176,23 +199,26 @@ vatparse_text group_output(const struct group *group)
     return bytes_text(group->plan->codec ? &group->frames : &group->results.body);
 }
 
-bool group_init(struct group *group, const struct plan *plan)
+bool group_init(struct group *group, const struct plan *plan, const struct coverage *coverage)
 {
     *group = (struct group){
         .task.run = run,
         .plan = plan,
+        .coverage = coverage,
         .results.on_error = note_error,
         .tally = tally_new(vatparse_grammar_about(plan->grammar)->watched_count),
     };
     return group->tally;
 }
 
-static void empty_buffers(struct group *group, size_t largest_kept)
+static void empty_buffers(struct group *group, bool frees_all)
 {
     struct bytes *buffers[] = {&group->documents, &group->texts,        &group->names,
                                &group->id,        &group->results.body, &group->frames};
     for (size_t i = 0; i < COUNT_OF(buffers); i++) {
-        if (buffers[i]->capacity > largest_kept)
+        size_t capacity = buffers[i]->capacity;
+        if (frees_all ||
+            (capacity > ALWAYS_KEPT && buffers[i]->length < capacity / LEAST_SHARE_USED))
             bytes_free(buffers[i]);
         buffers[i]->length = 0;
     }
@@ -200,7 +226,7 @@ static void empty_buffers(struct group *group, size_t largest_kept)
 
 void group_clear(struct group *group)
 {
-    empty_buffers(group, LARGEST_KEPT);
+    empty_buffers(group, false);
     stream_free(group->unread);
     group->unread = NULL;
     memset(&group->unread_stamp, 0, sizeof group->unread_stamp);
@@ -209,7 +235,7 @@ void group_clear(struct group *group)
 
 void group_free(struct group *group)
 {
-    empty_buffers(group, 0);
+    empty_buffers(group, true);
     stream_free(group->unread);
     free(group->tally);
 }

@@ -2,8 +2,7 @@
 #ifndef SERVICE_BATCH_GROUP_H
 #define SERVICE_BATCH_GROUP_H
 
-#include "service/batch/plan.h"
-#include "service/batch/tally.h"
+#include "service/batch/coverage.h"
 
 enum document_state {
     DOCUMENT_READ,
@@ -17,13 +16,15 @@ enum document_state {
 struct document {
     uint64_t line; /* zero for a whole file */
     uint32_t length;
-    uint16_t state;
-    uint16_t is_first; /* of its file, in this group: it takes the next name */
+    uint16_t gap; /* between the two texts */
+    uint8_t state;
+    uint8_t is_first; /* of its file, in this group: it takes the next name */
 };
 
 struct group {
     struct task task; /* `finish` and `cancelled` are the owner's to set */
     const struct plan *plan;
+    const struct coverage *coverage;
 
     struct bytes documents; /* an array */
     struct bytes texts;
@@ -45,7 +46,7 @@ struct group {
 };
 
 /* False if memory is short. Free it in either case. */
-bool group_init(struct group *group, const struct plan *plan);
+bool group_init(struct group *group, const struct plan *plan, const struct coverage *coverage);
 void group_free(struct group *group);
 /* Leaves it with no documents, and ready for more. */
 void group_clear(struct group *group);

@@ -100,7 +100,10 @@ static const char *last_problem(const struct members *members)
     if (source && stream_has_failed(source) && source->taken == source->ahead.length)
         return source->problem;
     const char *problem = libarchive.error_string(members->archive);
-    return problem && *problem ? problem : "the archive is cut short or damaged";
+    /* Its words for this tell how much had been read, which differs between shards. */
+    if (!problem || !*problem || text_begins(text_of(problem), text_of("Truncated")))
+        return "the archive is cut short or damaged";
+    return problem;
 }
 
 /* What libarchive lets pass at the end of an archive. */

@@ -180,6 +180,11 @@ static bool open_file(struct output *output, struct place *place, struct tally *
     const struct plan *plan = output->plan;
     const char *path = plan->output_path;
     bool may_exist = plan->resumes || plan->overwrites;
+    if (!prepare_journal(output))
+        return false;
+    /* A journal that has outlived its output describes nothing. */
+    if (access(path, F_OK) != 0)
+        unlink(output->journal_path);
     output->descriptor =
         open(path, O_RDWR | O_CREAT | O_CLOEXEC | (may_exist ? 0 : O_EXCL), READ_AND_WRITE);
     if (output->descriptor < 0 && errno == EEXIST)
@@ -187,7 +192,7 @@ static bool open_file(struct output *output, struct place *place, struct tally *
                            path);
     if (output->descriptor < 0)
         return fail_to_write(output, path);
-    if (!lock(output) || !prepare_journal(output))
+    if (!lock(output))
         return false;
     struct stat file;
     if (plan->resumes)
@@ -197,15 +202,20 @@ static bool open_file(struct output *output, struct place *place, struct tally *
     return true;
 }
 
+bool is_stream(const char *path)
+{
+    struct stat file;
+    return text_begins(text_of(path), text_of("/dev/std")) ||
+           text_begins(text_of(path), text_of("/dev/fd/")) ||
+           (stat(path, &file) == 0 && !S_ISREG(file.st_mode));
+}
+
 bool output_open(struct output *output, const struct plan *plan, struct place *place,
                  struct tally *tally)
 {
     *output = (struct output){.plan = plan, .descriptor = -1};
     const char *path = plan->output_path;
-    struct stat file;
-    bool is_stream = !path || strncmp(path, "/dev/std", strlen("/dev/std")) == 0 ||
-                     (stat(path, &file) == 0 && !S_ISREG(file.st_mode));
-    if (!is_stream)
+    if (path && !is_stream(path))
         return open_file(output, place, tally) &&
                (place->groups || output_checkpoint(output, *place, tally));
     if (plan->resumes)

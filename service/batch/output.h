@@ -41,6 +41,9 @@ bool output_checkpoint(struct output *output, struct place place, const struct t
 bool output_finish(struct output *output);
 void output_close(struct output *output);
 
+/* Whether a path is only to be added to: a pipe, a device, or a name for a descriptor. */
+bool is_stream(const char *path);
+
 bool output_fail(struct output *output, const char *format, ...) PRINTF_LIKE(2);
 
 static inline bool output_has_journal(const struct output *output)

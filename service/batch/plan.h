@@ -24,10 +24,12 @@ struct plan {
     enum unit unit;
     const char *field;    /* of a record */
     const char *encoding; /* of files that are cut into lines; NULL lets a mark decide */
-    bool is_raw;          /* nothing is decompressed or unpacked */
+    bool skips_blank_lines;
+    bool is_raw; /* nothing is decompressed or unpacked */
     size_t max_input;
     struct shard shard;
 
+    vatparse *library;
     const vatparse_grammar *grammar;
     vatparse_options options;
     struct json_reader json_reader;

@@ -75,7 +75,7 @@ static void write_rules_text(const struct report *report, FILE *stream)
     const struct tally *tally = report->tally;
     size_t unused = 0;
     for (size_t i = 0; i < tally->rule_count; i++) {
-        if (tally->used[i] || ++unused > SHOWN_RULES)
+        if (tally->rules[i] != RULE_UNUSED || ++unused > SHOWN_RULES)
             continue;
         fputs(unused == 1 ? "Rules never used: " : ", ", stream);
         put_visible(rule_name(report, i), stream);
@@ -136,7 +136,7 @@ static void write_rules_json(const struct report *report, FILE *stream)
     const char *separator = "";
     fputs(",\"unused_rules\":[", stream);
     for (size_t i = 0; i < report->tally->rule_count; i++) {
-        if (report->tally->used[i])
+        if (report->tally->rules[i] != RULE_UNUSED)
             continue;
         fputs(separator, stream);
         vatparse_write_string(rule_name(report, i), stream_sink(stream));

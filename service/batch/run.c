@@ -42,7 +42,10 @@ struct run {
     bool corpus_has_ended;
     struct output output;
     FILE *report;
+    bool report_is_new;
     struct tally *tally;
+    struct coverage coverage;
+    uint64_t narrowed_at; /* in groups */
     struct progress progress;
 
     struct slot *oldest, *newest, *spare;
@@ -88,7 +91,7 @@ static struct slot *take_slot(struct run *run)
         return slot;
     }
     slot = calloc(1, sizeof *slot);
-    if (!slot || !group_init(&slot->group, run->plan)) {
+    if (!slot || !group_init(&slot->group, run->plan, &run->coverage)) {
         free_slots(slot);
         return NULL;
     }
@@ -149,9 +152,16 @@ static void start(struct run *run, struct slot *slot)
     pool_flush(run->pool);
 }
 
+static bool must_narrow(const struct run *run)
+{
+    return run->narrowed_at != run->read.groups && coverage_is_due(run->plan, run->read.groups);
+}
+
 static bool has_room(const struct run *run)
 {
     size_t jobs = run->plan->jobs;
+    if (must_narrow(run))
+        return run->in_flight == 0;
     return run->in_flight < LEAST_GROUPS * jobs ||
            (run->in_flight < MOST_GROUPS * jobs && run->weight_in_flight < HEAVY * jobs);
 }
@@ -159,6 +169,11 @@ static bool has_room(const struct run *run)
 static bool start_next(struct run *run)
 {
     struct slot *slot;
+    if (must_narrow(run)) {
+        coverage_retire(run->plan, run->tally);
+        coverage_narrow(&run->coverage, run->plan, run->tally);
+        run->narrowed_at = run->read.groups;
+    }
     if (!read_group(run, &slot))
         return false;
     if (slot) {
@@ -205,21 +220,24 @@ static bool write_oldest(struct run *run)
     return checkpoint_if_due(run);
 }
 
-/* Workers are fed before results are written, so that they never wait for the disk. */
+/* Reading and writing take turns, so that neither a slow input nor a slow disk starves the other.
+ */
 static bool parse_corpus(struct run *run)
 {
     run->next_checkpoint =
         vat_env_now(run->env) + run->plan->checkpoint_ms * NANOSECONDS_PER_MILLISECOND;
+    coverage_narrow(&run->coverage, run->plan, run->tally);
     progress_begin(&run->progress, run->plan, standing_of(run));
     bool going = true;
     while (going && (run->oldest || !run->corpus_has_ended)) {
         progress_update(&run->progress, standing_of(run));
-        if (!run->corpus_has_ended && has_room(run))
+        bool can_read = !run->corpus_has_ended && has_room(run);
+        if (can_read)
             going = start_next(run);
-        else if (!run->oldest->is_running)
+        if (going && run->oldest && run->oldest->is_running)
+            pool_wait(run->pool, can_read ? 0 : WAIT_MS);
+        if (going && run->oldest && !run->oldest->is_running)
             going = write_oldest(run);
-        else
-            pool_wait(run->pool, WAIT_MS);
     }
     progress_end(&run->progress);
     return going;
@@ -235,7 +253,11 @@ static bool fail_to_report(struct run *run)
 static bool open_report(struct run *run)
 {
     const char *path = run->plan->report_path;
-    return !path || (run->report = fopen(path, "ae")) || fail_to_report(run);
+    if (!path)
+        return true;
+    run->report_is_new = lstat(path, &(struct stat){0}) != 0;
+    run->report = fopen(path, "ae");
+    return run->report || fail_to_report(run);
 }
 
 static bool write_report(struct run *run, const struct report *report)
@@ -244,10 +266,10 @@ static bool write_report(struct run *run, const struct report *report)
         report_write_text(report, stderr);
     if (!run->report)
         return true;
-    FILE *file = freopen(run->plan->report_path, "we", run->report);
-    run->report = NULL;
-    if (!file)
+    FILE *file = run->report;
+    if (!is_stream(run->plan->report_path) && ftruncate(fileno(file), 0) != 0)
         return fail_to_report(run);
+    run->report = NULL;
     report_write_json(report, file);
     bool written = !ferror(file);
     return (fclose(file) == 0 && written) || fail_to_report(run);
@@ -293,23 +315,27 @@ static void free_run(struct run *run)
     pool_free(run->pool);
     free_slots(run->oldest);
     free_slots(run->spare);
+    coverage_free(&run->coverage);
     corpus_free(run->corpus);
     output_close(&run->output);
+    if (run->report && run->report_is_new)
+        unlink(run->plan->report_path);
     if (run->report)
         fclose(run->report);
     free(run->tally);
 }
 
-enum exit_status batch_run(struct plan *plan, vatparse *library, const vat_env *env)
+enum exit_status batch_run(struct plan *plan, const vat_env *env)
 {
     struct run run = {
         .plan = plan,
         .env = env,
-        .pool = pool_new(library, env, plan->jobs, "batch"),
+        .pool = pool_new(plan->library, env, plan->jobs, "batch"),
         .corpus = corpus_new(plan),
         .output.descriptor = -1,
         .tally = tally_new(vatparse_grammar_about(plan->grammar)->watched_count),
     };
+    coverage_init(&run.coverage, plan);
     bool is_whole = run.pool && run.corpus && run.tally
                         ? run_to_end(&run, plan)
                         : output_fail(&run.output, "cannot start %zu jobs", plan->jobs);

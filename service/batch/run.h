@@ -6,9 +6,9 @@
 #include "service/cli/commands.h"
 
 /*
- * `env` is the one that `library` was made with. It fills in the plan's own files. EXIT_USAGE means
- * that the output is not whole, and it has said why; any other status, that it is.
+ * `env` is the one that the plan's library was made with. It fills in the plan's own files.
+ * EXIT_USAGE means that the output is not whole, and it has said why; any other status, that it is.
  */
-enum exit_status batch_run(struct plan *plan, vatparse *library, const vat_env *env);
+enum exit_status batch_run(struct plan *plan, const vat_env *env);
 
 #endif

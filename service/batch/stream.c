@@ -12,6 +12,7 @@ enum {
     /* Pulls grow from the least to the usual, so that a look at a file's head reads little. */
     LEAST_PULL = 8 << 10,
     USUAL_PULL = 64 << 10,
+    LINE_END_SEARCH = 64 << 10,
 };
 
 struct file_stream {
@@ -146,11 +147,26 @@ bool stream_read_rest(struct stream *stream, struct bytes *bytes, size_t limit)
         stream_fail(stream, strerror(ENOMEM));
     }
     while (!stream->ended && bytes->length - start <= limit)
-        pull_into(stream, bytes, 4 * USUAL_PULL);
+        pull_into(stream, bytes, LARGEST_PULL);
     if (!stream_has_failed(stream) && bytes->length - start <= limit)
         return true;
     bytes->length = start;
     return false;
+}
+
+char stream_line_end(struct stream *stream)
+{
+    vatparse_text head = {"", 0};
+    for (size_t searched = 0; searched < LINE_END_SEARCH; searched = head.length) {
+        head = stream_peek(stream, searched + 1);
+        head.length = head.length < LINE_END_SEARCH ? head.length : LINE_END_SEARCH;
+        if (memchr(head.bytes + searched, '\n', head.length - searched))
+            return '\n';
+        if (head.length == searched)
+            break;
+    }
+    /* A CR at the very end may be half of a CRLF. */
+    return head.length && memchr(head.bytes, '\r', head.length - 1) ? '\r' : '\n';
 }
 
 enum line_status stream_read_line(struct stream *stream, char separator, size_t limit,

@@ -8,7 +8,8 @@
 #include "service/jobs/bytes.h"
 
 enum {
-    PROBLEM_SIZE = 256
+    PROBLEM_SIZE = 256,
+    LARGEST_PULL = 256 << 10, /* the room that stream_read_rest wants beyond what it adds */
 };
 
 /* The first member of a larger block from malloc. */
@@ -53,6 +54,9 @@ enum line_status {
     LINE_TOO_LONG, /* and passed over */
     LINE_NONE,     /* the stream has ended or failed; a line that a failure cut short is dropped */
 };
+
+/* CR if the first 64 KiB have that and no LF; else LF. It looks no further than an LF. */
+char stream_line_end(struct stream *stream);
 
 /* The next line, without the `separator` that ends it. Valid until the next peek. */
 enum line_status stream_read_line(struct stream *stream, char separator, size_t limit,

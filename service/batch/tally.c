@@ -7,7 +7,7 @@
 
 struct tally *tally_new(size_t rule_count)
 {
-    struct tally *tally = calloc(1, sizeof *tally + rule_count * sizeof(bool));
+    struct tally *tally = calloc(1, sizeof *tally + rule_count);
     if (tally)
         tally->rule_count = rule_count;
     return tally;
@@ -15,14 +15,14 @@ struct tally *tally_new(size_t rule_count)
 
 size_t tally_size(const struct tally *tally)
 {
-    return sizeof *tally + tally->rule_count * sizeof(bool);
+    return sizeof *tally + tally->rule_count;
 }
 
 void tally_restart(struct tally *tally, const struct tally *known)
 {
     tally->totals = (struct totals){0};
     tally->error_count = tally->slow_count = 0;
-    memcpy(tally->used, known->used, tally->rule_count * sizeof(bool));
+    memcpy(tally->rules, known->rules, tally->rule_count);
 }
 
 /* An id that is too long becomes a string of its end, which tells the most. */
@@ -120,13 +120,6 @@ void tally_error(struct tally *tally, enum outcome outcome, vatparse_text id,
     snprintf(row->message, sizeof row->message, "%s", error->message);
 }
 
-void tally_rules(struct tally *tally, const vatparse_result *result)
-{
-    for (size_t i = 0; i < tally->rule_count; i++)
-        if (!tally->used[i])
-            tally->used[i] = vatparse_result_used(result, i);
-}
-
 static void merge_error(struct tally *tally, const struct common_error *later)
 {
     struct common_error *row = find_error(tally, later->key);
@@ -152,7 +145,8 @@ void tally_merge(struct tally *tally, const struct tally *later)
             *slow = later->slowest[i];
     }
     for (size_t i = 0; i < tally->rule_count; i++)
-        tally->used[i] |= later->used[i];
+        if (tally->rules[i] == RULE_UNUSED)
+            tally->rules[i] = later->rules[i];
 }
 
 static int compare_errors(const void *first, const void *second)

@@ -33,12 +33,18 @@ struct totals {
     uint64_t documents, bytes;
 };
 
+enum rule_state {
+    RULE_UNUSED,
+    RULE_USED,
+    RULE_RETIRED, /* used, and no longer watched */
+};
+
 struct tally {
     struct totals totals;
     size_t error_count, slow_count, rule_count;
     struct common_error errors[TALLY_ERRORS];
     struct slow_document slowest[TALLY_SLOWEST]; /* slowest first */
-    bool used[];                                 /* for each watched rule */
+    uint8_t rules[]; /* the state of each that the plan's grammar watches */
 };
 
 /* NULL if memory is short. */
@@ -52,7 +58,6 @@ void tally_document(struct tally *tally, enum outcome outcome, vatparse_text id,
                     uint64_t nanoseconds);
 void tally_error(struct tally *tally, enum outcome outcome, vatparse_text id,
                  const vatparse_error *error);
-void tally_rules(struct tally *tally, const vatparse_result *result);
 
 void tally_merge(struct tally *tally, const struct tally *later);
 /* Puts the commonest errors first. */

@@ -27,6 +27,7 @@ struct walk {
     const struct selection *selection;
     const char **operand;
     struct stream *list;
+    char list_separator;
     bool list_is_done;
     struct folder *folder;
     char path[PATH_MAX + NAME_MAX + 2];
@@ -258,14 +259,17 @@ static bool step_in_list(struct walk *walk, struct found *found)
         int descriptor = open_input(selection->list);
         struct stream *file = descriptor < 0 ? NULL : stream_of_descriptor(descriptor);
         walk->list = file ? stream_as_utf8(stream_decompressed(file), &(const char *){NULL}) : NULL;
+        if (walk->list && !selection->list_has_zeros)
+            walk->list_separator = stream_line_end(walk->list);
     }
     vatparse_text line;
     enum line_status status =
-        walk->list ? stream_read_line(walk->list, selection->list_separator, PATH_MAX, &line)
+        walk->list ? stream_read_line(walk->list, walk->list_separator, PATH_MAX, &line)
                    : LINE_NONE;
     if (status == LINE_READ) {
-        line = selection->list_separator ? without_carriage_return(line) : line;
-        return line.length && visit_named(walk, line, found);
+        if (selection->list_has_zeros)
+            return line.length && visit_named(walk, line, found);
+        return text_trim(line).length && visit_named(walk, without_carriage_return(line), found);
     }
     found->path = selection->list;
     if (status == LINE_TOO_LONG)

@@ -15,9 +15,9 @@ enum {
 
 /* Each list ends with NULL. */
 struct selection {
-    const char **paths; /* "-" is standard input */
-    const char *list;   /* a file of further paths; may be NULL */
-    char list_separator;
+    const char **paths;  /* "-" is standard input */
+    const char *list;    /* a file of further paths; may be NULL */
+    bool list_has_zeros; /* in place of line ends */
     const char **include, **exclude;
     struct stat own_files[OWN_FILE_COUNT]; /* what the run writes; zeros for none */
     size_t names_in_hand;                  /* the most that are held of one folder; at least 1 */

@@ -25,6 +25,7 @@ static const struct flag flags[] = {
     {"output", 'o', "FILE", "Write the results here; compressed if it ends in .gz, .zst or .xz."},
     {"jobs", 'j', "N", "How many workers parse; by default one for each core."},
     {"lines", 0, NULL, "Each line is a document."},
+    {"skip-blank", 0, NULL, "With --lines, a line that is empty or blank is no document."},
     {"jsonl", 0, "FIELD", "Each line is a JSON object, and this string in it is a document."},
     {"include", 0, "GLOB", "In folders and archives, read only the files that match. Repeatable."},
     {"exclude", 0, "GLOB", "In folders and archives, leave out what matches. Repeatable."},
@@ -54,9 +55,9 @@ const struct usage batch_usage = {
 };
 
 /* The flags that bear on the output's bytes, as all the library's options do. */
-static const char *const shaping_flags[] = {"lines",    "jsonl",      "include",   "exclude",
-                                            "null",     "raw",        "max-input", "shard",
-                                            "shard-by", "no-coverage"};
+static const char *const shaping_flags[] = {"lines",   "skip-blank", "jsonl",      "include",
+                                            "exclude", "null",       "raw",        "max-input",
+                                            "shard",   "shard-by",   "no-coverage"};
 
 /* Takes digits from the front of `text`. False if there are none, or they are out of range. */
 static bool take_number(const char **text, uint64_t least, uint64_t most, uint64_t *number)
@@ -148,6 +149,8 @@ static enum exit_status check_plan(const struct arguments *arguments, const stru
     const char *list = plan->selection.list;
     if (plan->field && arguments_value(arguments, "lines"))
         return refuse("--lines and --jsonl cannot both be given");
+    if (plan->skips_blank_lines && plan->unit == UNIT_FILE)
+        return refuse("--skip-blank needs --lines");
     if (plan->resumes && plan->overwrites)
         return refuse("--resume and --force cannot both be given");
     if (list && strcmp(list, "-") != 0 && access(list, R_OK) != 0)
@@ -164,10 +167,11 @@ static enum exit_status check_plan(const struct arguments *arguments, const stru
 static enum exit_status read_plan(const struct arguments *arguments, struct plan *plan)
 {
     const char *output = arguments_value(arguments, "output");
+    const char *report = arguments_value(arguments, "report");
     *plan = (struct plan){
         .selection = {.paths = values_of(arguments, NULL),
                       .list = arguments_value(arguments, "files-from"),
-                      .list_separator = arguments_value(arguments, "null") ? '\0' : '\n',
+                      .list_has_zeros = arguments_value(arguments, "null"),
                       .include = values_of(arguments, "include"),
                       .exclude = values_of(arguments, "exclude"),
                       .names_in_hand = NAMES_IN_HAND},
@@ -176,7 +180,7 @@ static enum exit_status read_plan(const struct arguments *arguments, struct plan
         .is_raw = arguments_value(arguments, "raw"),
         .jobs = usable_cores(),
         .output_path = output && strcmp(output, "-") != 0 ? output : NULL,
-        .report_path = arguments_value(arguments, "report"),
+        .report_path = report && strcmp(report, "-") == 0 ? "/dev/stdout" : report,
         .codec = output ? codec_of_name(output) : NULL,
         .resumes = arguments_value(arguments, "resume"),
         .overwrites = arguments_value(arguments, "force"),
@@ -190,6 +194,7 @@ static enum exit_status read_plan(const struct arguments *arguments, struct plan
         *selection->paths = "-";
     if (plan->field)
         plan->unit = UNIT_RECORD;
+    plan->skips_blank_lines = plan->field || arguments_value(arguments, "skip-blank");
     if (!read_number(arguments, "jobs", 1, MOST_JOBS, &plan->jobs) ||
         !read_number(arguments, "checkpoint-ms", 0, LONGEST_CHECKPOINT_MS, &plan->checkpoint_ms) ||
         !read_max_input(arguments, plan) || !read_shard(arguments, &plan->shard))
@@ -257,6 +262,7 @@ static enum exit_status run_plan(struct setup *setup, struct plan *plan)
     const char *problem = batch_libraries_load();
     if (problem)
         return refuse("%s", problem);
+    plan->library = setup->library;
     plan->grammar = setup->grammar;
     plan->options = *setup->options;
     plan->grammar_digest = grammar_digest(setup->grammar);
@@ -273,7 +279,7 @@ static enum exit_status run_plan(struct setup *setup, struct plan *plan)
         json, {.timeout_ms = plan->options.timeout_ms, .max_memory = plan->options.max_memory}};
     vatparse_worker_trim(setup->worker);
     allow_all_descriptors();
-    enum exit_status status = batch_run(plan, setup->library, allocator_env(setup->allocator));
+    enum exit_status status = batch_run(plan, allocator_env(setup->allocator));
     vatparse_grammar_release(json);
     return status;
 }

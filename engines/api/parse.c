@@ -4,6 +4,7 @@
 #include "engines/base/bits.h"
 #include "engines/grammar/spellings.h"
 #include "engines/scan/decode.h"
+#include "engines/scan/token_list.h"
 #include "engines/tree/writers.h"
 
 _Static_assert((int)VATPARSE_PADDING == (int)INPUT_PADDING &&
@@ -107,6 +108,8 @@ static void parse(vatparse_result *result, const void *argument)
         error_from_rejection(result);
         return;
     }
+    if (result->grammar->model->echoes_tokens)
+        outcome->value = tokens_as_json(job, &result->input);
     if (info->watched_count)
         record_watched(result);
     if (wants_tree)

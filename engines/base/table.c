@@ -51,7 +51,8 @@ uint32_t table_find(const struct table *table, vatparse_text key)
     return slot->key.bytes ? slot->value : TABLE_ABSENT;
 }
 
-uint32_t table_intern(struct job *job, struct table *table, vatparse_text key, uint32_t value)
+struct table_slot table_enter(struct job *job, struct table *table, vatparse_text key,
+                              uint32_t value)
 {
     if (table->count >= table->capacity / 2)
         grow(job, table);
@@ -64,7 +65,12 @@ uint32_t table_intern(struct job *job, struct table *table, vatparse_text key, u
         *slot = (struct table_slot){{copy, key.length}, hash, value};
         table->count++;
     }
-    return slot->value;
+    return *slot;
+}
+
+uint32_t table_intern(struct job *job, struct table *table, vatparse_text key, uint32_t value)
+{
+    return table_enter(job, table, key, value).value;
 }
 
 void table_free(struct job *job, struct table *table)

@@ -22,6 +22,10 @@ uint32_t table_find(const struct table *table, vatparse_text key);
 /* The key's number. A key that is new is copied, and gets `value`. */
 uint32_t table_intern(struct job *job, struct table *table, vatparse_text key, uint32_t value);
 
+/* The same, but gives the table's copy of the key too. That never moves, and is aligned. */
+struct table_slot table_enter(struct job *job, struct table *table, vatparse_text key,
+                              uint32_t value);
+
 /* Optional: lets the job reuse its memory, and leaves it empty. */
 void table_free(struct job *job, struct table *table);
 

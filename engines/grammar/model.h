@@ -83,7 +83,7 @@ struct rule {
 enum family {
     FAMILY_CONTEXT_FREE,
     FAMILY_PEG,
-    FAMILY_BINDING, /* these three are described by `extension` */
+    FAMILY_BINDING, /* `extension` describes these three, and a context-free Esperas grammar */
     FAMILY_LINEAR,
     FAMILY_ESPERAS,
 };
@@ -127,6 +127,7 @@ struct grammar {
     bool caseless_names;  /* rule names match in any ASCII case; set it before naming a rule */
     bool explicit_leaves; /* terminals make no leaves but those that an EXPR_NODE makes */
     bool marks_ambiguity; /* every result says whether there is a second tree */
+    bool echoes_tokens;   /* a result's value is the tokens that its tree lies over */
     bool invisible_xml;   /* XML output follows that specification */
     const char *caveat;   /* a warning that every result carries, or NULL */
     const char *assumed_version; /* of ixml, if the grammar declares an unknown one; a constant */

@@ -18,3 +18,16 @@ const char *tokens_quoted(struct job *job, const struct input *input, uint32_t s
         bytes.end--;
     return job_format(job, "%s...", text_quoted(job, input_text(input, bytes)));
 }
+
+vatparse_text tokens_as_json(struct job *job, const struct input *input)
+{
+    text_buffer joined = {0}, json = {0};
+    for (uint32_t i = 0; i < input->tokens->count; i++) {
+        if (i > 0)
+            VECTOR_PUSH(job, &joined, ' ');
+        buffer_add(job, &joined, input_text(input, input->tokens->spans[i]));
+    }
+    buffer_add_quoted(job, &json, buffer_text(&joined));
+    VECTOR_FREE(job, &joined);
+    return buffer_text(&json);
+}

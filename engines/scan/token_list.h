@@ -40,4 +40,7 @@ static inline vatparse_text input_text(const struct input *input, struct span by
 /* The text of the tokens from `start` up to `end`, for a message: quoted, and cut if long. */
 const char *tokens_quoted(struct job *job, const struct input *input, uint32_t start, uint32_t end);
 
+/* All the tokens, with a space between each two, as a JSON string. */
+vatparse_text tokens_as_json(struct job *job, const struct input *input);
+
 #endif

@@ -28,8 +28,7 @@ static inline bool separates_words(const uint8_t *at)
            (category >= UTF8PROC_CATEGORY_ZS && category <= UTF8PROC_CATEGORY_ZP);
 }
 
-/* The end of the run of white space, or of anything else, that starts at `at`. */
-static inline uint32_t run_end(struct job *job, const struct input *input, uint32_t at, bool white)
+uint32_t words_run_end(struct job *job, const struct input *input, uint32_t at, bool white)
 {
     while (at < input->length && separates_words(input->bytes + at) == white) {
         at += utf8_length(input->bytes[at]);
@@ -43,13 +42,13 @@ static void split_words(const struct tokenizer *tokenizer, struct job *job,
 {
     const struct word_tokenizer *known = (const struct word_tokenizer *)tokenizer;
     struct token_list list = {0};
-    for (uint32_t at = run_end(job, input, 0, true); at < input->length;) {
-        struct span span = {at, run_end(job, input, at, false)};
+    for (uint32_t at = words_run_end(job, input, 0, true); at < input->length;) {
+        struct span span = {at, words_run_end(job, input, at, false)};
         uint32_t type = table_find(&known->types, input_text(input, span));
         token_list_add(job, &list, type == TABLE_ABSENT ? TOKEN_INVALID : type, span);
         if (type == TABLE_ABSENT)
             break;
-        at = run_end(job, input, span.end, true);
+        at = words_run_end(job, input, span.end, true);
     }
     *tokens = token_list_finish(job, &list, input);
 }

@@ -20,6 +20,9 @@ struct terminal *vocabulary_terminal(struct vocabulary *vocabulary, vatparse_tex
 /* A tokenizer for the words so far. Any other word is TOKEN_INVALID. */
 const struct tokenizer *vocabulary_tokenizer(const struct vocabulary *vocabulary);
 
+/* The end of the run of white space, or of anything else, that starts at `at`. */
+uint32_t words_run_end(struct job *job, const struct input *input, uint32_t at, bool white);
+
 /* Whether some input has this text as one word. */
 bool is_one_word(vatparse_text text);
 

@@ -181,6 +181,7 @@ static struct ways build_move(struct builder *builder, const struct core_expr *e
     draft.move.nullable = expr->nullable;
     draft.step.marks = expr->after != AFTER_NOTHING;
     draft.step.alternative = builder->alternative;
+    draft.step.expr = expr->id;
     struct way usual = single_move(builder, draft, next.usual, next.usual);
     return differ(next) ? (struct ways){usual, single_move(builder, draft, next.usual, next.fresh)}
                         : only(usual);

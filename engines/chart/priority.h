@@ -1,6 +1,7 @@
 /*
  * Lark's choice among trees: those whose rules and tokens have the highest sum of priorities. Where
- * readings of equal weight meet, one that ends in a token wins over one that ends in a rule.
+ * readings of equal weight meet, one that ends in a token wins over one that ends in a rule, and
+ * then the one by the earlier expansion of its rule.
  */
 #ifndef ENGINES_CHART_PRIORITY_H
 #define ENGINES_CHART_PRIORITY_H

@@ -23,6 +23,7 @@ struct forest_step {
     const struct cell_action *after[2]; /* by whether the step's span is empty */
     const vatparse_text *name;          /* of the rule called, or the terminal's display */
     uint32_t alternative;               /* of its rule, counted from 1; zero if that is not known */
+    uint32_t expr;                      /* for a scan or a call, its id in the core */
     enum step_type type;
     bool whole; /* a call of a rule as it was written, and not of a part of one */
     bool marks; /* a scan whose match ends at a mark; see struct replay */

@@ -208,6 +208,20 @@ static void huge_counts_are_counted_or_meet_a_limit(void **state)
     assert_refused("start: A\nA: \"a\"~4000000000", "2:1: this regular expression cannot be run");
 }
 
+static void ambiguity_is_settled_as_larks_earley_mode_settles_it(void **state)
+{
+    (void)state;
+    /* A rule's own options come before those of the rules that it calls. */
+    assert_parses("start: y x?\ny: \"c\" \"b\" | \"c\"\nx: \"b\"", "cb", CHART,
+                  "['start',['y'],['x']]");
+    /* One turn comes before two. */
+    assert_parses("start: z+\nz: \"a\" | \"a\" \"a\"", "aa", CHART, "['start',['z']]");
+    /* A token at the end wins, but not if it is in a loop. */
+    assert_parses("!start: x | \"a\"\nx: \"a\"", "a", CHART, "['start','a']");
+    assert_parses("!start: x | \"a\"+\nx: \"a\"", "a", CHART, "['start',['x']]");
+    assert_parses("!start: (x | \"a\")+\nx: \"a\"", "a", CHART, "['start','a']");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -226,6 +240,7 @@ int main(void)
         cmocka_unit_test(faults_are_placed),
         cmocka_unit_test(a_grammar_too_large_for_a_table_still_runs),
         cmocka_unit_test(huge_counts_are_counted_or_meet_a_limit),
+        cmocka_unit_test(ambiguity_is_settled_as_larks_earley_mode_settles_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -62,9 +62,14 @@ size_t vatparse_grammar_memory(vatparse *library)
     return atomic_load_explicit(&library->grammar_bytes, memory_order_relaxed);
 }
 
-static vat_handle take_rod(struct job *job, vatparse *library, const vat_plan *plan, size_t size)
+/* Adds to `held` what the rod takes up, which may be nearly twice its size. */
+static vat_handle take_rod(struct job *job, vatparse *library, const vat_plan *plan, size_t size,
+                           size_t *held)
 {
-    vat_handle rod = vat_rod_new(vat_shelf_lock(library->shelf), plan, size);
+    vat_region *shelf = vat_shelf_lock(library->shelf);
+    vat_handle rod = vat_rod_new(shelf, plan, size);
+    if (rod.address)
+        *held += vat_find_rod(vat_region_vat(shelf), rod.address).capacity;
     vat_shelf_unlock(library->shelf);
     if (!rod.address)
         job_fail_memory(job);
@@ -78,11 +83,19 @@ static void release_rod(vatparse *library, vat_handle rod)
     vat_shelf_unlock(library->shelf);
 }
 
+static void count_bytes(vatparse_grammar *grammar, size_t bytes)
+{
+    atomic_fetch_add_explicit(&grammar->bytes, bytes, memory_order_relaxed);
+    atomic_fetch_add_explicit(&grammar->library->grammar_bytes, bytes, memory_order_relaxed);
+}
+
 vatparse_grammar *shelve_grammar(struct job *job, vatparse *library)
 {
-    vat_handle rod = take_rod(job, library, &grammar_plan, sizeof(vatparse_grammar));
+    size_t held = 0;
+    vat_handle rod = take_rod(job, library, &grammar_plan, sizeof(vatparse_grammar), &held);
     vatparse_grammar *grammar = rod.address;
     *grammar = (vatparse_grammar){.references = 1, .library = library, .self = rod};
+    count_bytes(grammar, held);
     return grammar;
 }
 
@@ -129,11 +142,12 @@ static void *new_chunk(struct arena *arena, size_t size)
     struct workshop *workshop = (struct workshop *)arena;
     struct job *job = arena->job;
     uint64_t budget = job->options->max_memory;
-    if (budget && vat_region_bytes(job->region) + arena->bytes + size > budget)
+    if (budget && vat_region_bytes(job->region) + workshop->held + size > budget)
         job_fail_limit(job, "max_memory", budget, NOWHERE,
                        "the grammar needs more memory than the job may have");
     VECTOR_RESERVE(job, &workshop->chunks, 1);
-    VECTOR_PUSH(job, &workshop->chunks, take_rod(job, workshop->grammar->library, NULL, size));
+    VECTOR_PUSH(job, &workshop->chunks,
+                take_rod(job, workshop->grammar->library, NULL, size, &workshop->held));
     return VECTOR_LAST(&workshop->chunks).address;
 }
 
@@ -174,11 +188,10 @@ static vat_handle freeze_part(struct workshop *workshop)
         vat_shelf_unlock(library->shelf);
     }
     size_t size = sizeof(struct part) + count * sizeof(vat_handle);
-    vat_handle rod = take_rod(job, library, &part_plan, size);
+    vat_handle rod = take_rod(job, library, &part_plan, size, &workshop->held);
     struct part *part = rod.address;
     for (uint32_t i = 0; i < count; i++)
         part->chunks[i] = vat_handle_read_only(workshop->chunks.items[i]);
-    workshop->arena.bytes += size;
     job_pop_cleanup(job);
     return rod;
 }
@@ -190,8 +203,7 @@ static void add_part(vatparse_grammar *grammar, vat_handle rod, size_t bytes)
     part->older = grammar->parts;
     grammar->parts = rod;
     atomic_store_explicit(&grammar->newest_part, part, memory_order_release);
-    atomic_fetch_add_explicit(&grammar->bytes, bytes, memory_order_relaxed);
-    atomic_fetch_add_explicit(&grammar->library->grammar_bytes, bytes, memory_order_relaxed);
+    count_bytes(grammar, bytes);
 }
 
 /* Threads that need a part at once each build it, so that none waits past its own deadline. */
@@ -208,7 +220,7 @@ const void *workshop_close(struct workshop *workshop, part_builder *builder, con
     if (rival)
         vat_handle_release(heap, &rod);
     else
-        add_part(grammar, rod, workshop->arena.bytes);
+        add_part(grammar, rod, workshop->held);
     vat_shelf_unlock(grammar->library->shelf);
     return rival ? rival->content : content;
 }

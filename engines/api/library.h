@@ -49,6 +49,7 @@ struct workshop {
     struct arena arena;
     vatparse_grammar *grammar;
     VECTOR(vat_handle) chunks;
+    size_t held; /* by its rods, on the shelf */
     struct job_cleanup cleanup;
 };
 

@@ -32,7 +32,8 @@ struct cache {
 };
 
 enum {
-    SPARE_BYTES = 4 << 20
+    SPARE_BYTES = 4 << 20,
+    MAP_BYTES_PER_ENTRY = 192, /* its key, and four slots at most */
 };
 
 struct blob *blob_new(size_t length)
@@ -76,7 +77,7 @@ static struct cache_value retain(struct cache_value value)
 
 static size_t size_of(const struct cache_entry *entry, struct cache_value value)
 {
-    return entry->rod_bytes + (value.blob ? value.blob->length : 0) +
+    return entry->rod_bytes + MAP_BYTES_PER_ENTRY + (value.blob ? value.blob->length : 0) +
            (value.grammar ? vatparse_grammar_bytes(value.grammar) : 0);
 }
 

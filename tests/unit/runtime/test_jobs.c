@@ -186,6 +186,21 @@ static void a_compiled_grammar_is_frozen(void **state)
     vatparse_grammar_release(grammar);
 }
 
+static void a_grammars_size_is_what_it_takes_of_the_shelf(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        if (cases[i].status != VATPARSE_OK || !strchr(cases[i].grammar, ' '))
+            continue;
+        assert_nothing_is_held(test_library(), test_worker());
+        vatparse_grammar *grammar = compiled(cases[i].grammar, cases[i].options);
+        vat_statistics shelf = shelf_statistics(test_library());
+        assert_int_equal(vatparse_grammar_bytes(grammar),
+                         shelf.bytes_in_use - shelf.counted_rods * sizeof(vat_rod_header));
+        vatparse_grammar_release(grammar);
+    }
+}
+
 static void an_idle_worker_frees_released_grammars(void **state)
 {
     (void)state;
@@ -213,6 +228,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_failed_allocation_gives_a_limit_and_leaks_nothing),
         cmocka_unit_test(a_compiled_grammar_is_frozen),
+        cmocka_unit_test(a_grammars_size_is_what_it_takes_of_the_shelf),
         cmocka_unit_test(an_idle_worker_frees_released_grammars),
         cmocka_unit_test(released_grammars_do_not_pile_up_on_a_busy_worker),
     };

@@ -8,7 +8,7 @@
 
 enum {
     VALUE_SIZE = 1000,
-    ROOM_FOR_THREE = 3 * VALUE_SIZE + 900,
+    ROOM_FOR_THREE = 4 * VALUE_SIZE, /* with what each entry costs beside its value */
     THREADS = 4,
 };
 

@@ -231,6 +231,7 @@ static struct trail make_trail(struct rewriter *rewriter)
     struct trail trail = spans_to_trail(rewriter->job, &rewriter->nodes, count);
     for (uint32_t i = 0; i < trail.cells.count && !rewriter->input->tokens; i++) {
         struct cell *cell = &trail.cells.items[i];
+        job_tick(rewriter->job, 1);
         cell->start = rewriter->words.spans[cell->start].start;
         cell->end = count > 0 ? rewriter->words.spans[cell->end - 1].end : cell->start;
     }

@@ -2,7 +2,8 @@
 """How long after its deadline a job is answered, on each engine, as a table in Markdown.
 
 Each job is stopped at several moments, so that its different stages are caught. The time runs
-from the request's last byte to the answer's first.
+from the request's last byte to the answer's first, so it needs a quiet machine. The exit status
+says whether every job was stopped, and within the goal.
 """
 
 import argparse
@@ -20,11 +21,16 @@ MANY = 10_000_000
 LIST = 's ::= item ("," item)*\nitem ::= [a-z]'
 CATALAN = "S -> S S | 'a'"
 RULES = "".join(f'r{n} ::= "{n}" r{n + 1}?\n' for n in range(200_000)) + 'r200000 ::= "."'
+NUMBERS = "[" + "1," * MANY + "1]"
 
 # A name, a grammar, options for the query, and an input.
 JOBS = [
     ("compiling", RULES, "", "0"),
-    ("packrat", "json", "", "[" + "1," * MANY + "1]"),
+    ("decoding", "json", "encoding=shift_jis&newlines=crlf", "[" + "1,\n" * MANY + "1]"),
+    ("rewriting", "json", "rewrite=(array+%3Fx)+->+%3Fx", NUMBERS),
+    ("writing XML", "json", "format=xml&offsets=utf16", NUMBERS),
+    ("packrat", "json", "", NUMBERS),
+    ("packrat, tracing", "json", "trace", NUMBERS),
     ("packrat, rejecting", "json", "", "[" * MANY),
     ("descent", LIST, "engine=descent", "a," * MANY + "a"),
     ("descent, with a lexer", "grammar G; s: A+; A: 'a'; B: ' ' -> skip;", "", "a " * MANY),
@@ -32,7 +38,7 @@ JOBS = [
     ("chart", LIST, "engine=chart", "a," * MANY + "a"),
     ("chart, ambiguous", CATALAN, "engine=chart", "a " * 50_000),
     ("chart, listing trees", CATALAN, "trees=all&max_trees=1000000000", "a " * 40),
-    ("cnf", CATALAN, "engine=cnf", "a " * 3000),
+    ("cnf", CATALAN, "engine=cnf", "a " * MANY),
     ("binding", "apl", "", "1+" * MANY + "1"),
     ("linear", "calc", "", "1+" * MANY + "1"),
     ("linear, Lang-X", "langx", "", "fun f (n) { if (n) { f (n - 1) + f (n - 1) } { 1 } } f 99"),
@@ -75,11 +81,16 @@ def main() -> None:
     arguments = parser.parse_args()
     print(f"| job | times stopped | latest answer, ms after the deadline (goal: {GOAL_MS}) |")
     print("| --- | --: | --: |")
+    missed = []
     with vatparse(arguments.program, "--access-log", "off") as server:
         for name, *job in JOBS:
             if arguments.match in name:
                 late = measure(server, *job)
                 print(f"| {name} | {len(late)} | {max(late, default=0):.1f} |", flush=True)
+                if not late or max(late) > GOAL_MS:
+                    missed.append(name)
+    if missed:
+        raise SystemExit(f"never stopped, or late: {'; '.join(missed)}")
 
 
 if __name__ == "__main__":

@@ -111,6 +111,8 @@ static void *work(void *context)
         vat_queue_push(pool->done, &task);
         if (!atomic_exchange(&pool->rung, true))
             eventfd_write(pool->bell, 1);
+        free(seat->worker.litter);
+        seat->worker.litter = NULL;
     }
     return NULL;
 }

@@ -24,6 +24,7 @@ struct worker {
     const vat_env *env;
     const atomic_bool *cancelled; /* the running task's */
     uint64_t deadline; /* on the env's clock; a task may set it, and its jobs are cancelled then */
+    void *litter;      /* a block that a task leaves to be freed once its owner has it back */
 };
 
 struct task {

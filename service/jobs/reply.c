@@ -121,7 +121,7 @@ bool reply_if_stopped(struct reply *reply, const struct worker *worker,
         reply_fail(reply, OUTCOME_CANCELLED, "the job was cancelled");
     else
         reply_fail_limit(reply, OUTCOME_LIMIT, "timeout_ms", options->timeout_ms,
-                         "the job took too long");
+                         "the job ran out of time");
     return true;
 }
 
@@ -139,6 +139,16 @@ static bool write_within_limit(struct reply *reply, struct worker *worker, vatpa
                                    : vatparse_write(result, sink);
     reply->body.ceiling = 0;
     return written;
+}
+
+/* Unmapping a long result that was cut short would make its error miss the deadline. */
+static void discard_later(struct reply *reply, struct worker *worker)
+{
+    if (reply->start || worker->litter)
+        return;
+    worker->litter = reply->body.data;
+    reply->body.data = NULL;
+    bytes_free(&reply->body);
 }
 
 static void write_result(struct reply *reply, struct worker *worker, vatparse_result *result,
@@ -159,8 +169,10 @@ static void write_result(struct reply *reply, struct worker *worker, vatparse_re
                 reply->on_error(reply, vatparse_result_error(result));
             return;
         }
-        if (!reply->body.failed)
+        if (!reply->body.failed) {
+            discard_later(reply, worker);
             continue;
+        }
         if (outcome != OUTCOME_OK || !options->max_memory || budget_has_refused())
             break;
         reply_fail_limit(reply, OUTCOME_LIMIT, "max_memory", options->max_memory,

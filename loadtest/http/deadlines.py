@@ -42,6 +42,7 @@ JOBS = [
     ("binding", "apl", "", "1+" * MANY + "1"),
     ("linear", "calc", "", "1+" * MANY + "1"),
     ("linear, Lang-X", "langx", "", "fun f (n) { if (n) { f (n - 1) + f (n - 1) } { 1 } } f 99"),
+    ("esperas", "lambda", "", "(λx.x x x) (λx.x x x)"),
 ]
 
 

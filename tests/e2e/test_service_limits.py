@@ -62,7 +62,7 @@ class Jobs(serving.TestCase):
         jobs = {"auto": (SUM, terms), "descent": (SUM, terms), "chart": (SUM, terms),
                 "packrat": ("s <- n ('+' n)*\nn <- '1'", terms), "cnf": (pairs, "1 " * 200000),
                 "lalr": ('start: N ("+" N)*\nN: "1"', terms), "binding": ("apl", terms),
-                "linear": ("calc", terms)}
+                "linear": ("calc", terms), "esperas": ("lambda", "(λx.x x x) (λx.x x x)")}
         for engine in engines["schema"]["enum"]:
             with self.subTest(engine):
                 grammar, text = jobs[engine]

@@ -1,6 +1,6 @@
 /*
  * PCRE2 knows no deadline, so a match is first tried on a short window with few steps, which
- * serves nearly every token. Any other runs again with callouts that charge its work to the job.
+ * serves nearly every token. Any other runs again, and its callouts charge its work to the job.
  *
  * All of PCRE2's memory belongs to the arena or the job, so a failing job may jump out of it.
  */
@@ -16,7 +16,8 @@
 enum {
     QUICK_WINDOW = 256,
     QUICK_STEPS = 256,
-    QUICK_COST = 64,
+    LEAST_STRETCH_COST = 1024,
+    STRETCH_COST_PER_BYTE = 16,
     BASE_STEPS = 20 * 1000 * 1000,
     STEPS_PER_BYTE = 16,
     MAX_HEAP_KIB = 512 * 1024,
@@ -28,6 +29,7 @@ struct pattern_scratch {
     pcre2_match_data *match;
     pcre2_match_context *quick, *metered;
     size_t position; /* of the latest callout */
+    uint64_t callout_cost;
 };
 
 static void *allocate_in_arena(size_t size, void *arena)
@@ -56,21 +58,27 @@ static void free_in_job(void *block, void *job)
     job_free(job, header, *header);
 }
 
+static const char *reason_for(struct job *job, int error)
+{
+    PCRE2_UCHAR reason[128] = {0};
+    pcre2_get_error_message(error, reason, sizeof reason);
+    return job_format(job, "%s", reason);
+}
+
 static pcre2_code *compile(struct job *job, pcre2_compile_context *context, vatparse_text source,
-                           uint32_t options, struct place place)
+                           struct place place)
 {
     int error = 0;
     size_t offset = 0;
     job_tick(job, source.length * 16);
     pcre2_code *code = pcre2_compile((PCRE2_SPTR)source.bytes, source.length,
-                                     options | PCRE2_UTF | PCRE2_UCP | PCRE2_ANCHORED |
+                                     PCRE2_UTF | PCRE2_UCP | PCRE2_ANCHORED |
                                          PCRE2_NEVER_BACKSLASH_C | PCRE2_ALT_CIRCUMFLEX,
                                      &error, &offset, context);
     if (code)
         return code;
-    PCRE2_UCHAR reason[128];
-    pcre2_get_error_message(error, reason, sizeof reason);
-    job_fail(job, VATPARSE_GRAMMAR, place, "this regular expression cannot be run: %s", reason);
+    job_fail(job, VATPARSE_GRAMMAR, place, "this regular expression cannot be run: %s",
+             reason_for(job, error));
 }
 
 /* A fixed first byte may stand for a character in any case, and so for other bytes too. */
@@ -78,9 +86,9 @@ static void find_first(struct pattern *pattern)
 {
     const uint8_t *bitmap = NULL;
     uint32_t type = 0, unit = 0;
-    pcre2_pattern_info(pattern->plain, PCRE2_INFO_FIRSTBITMAP, (void *)&bitmap);
-    pcre2_pattern_info(pattern->plain, PCRE2_INFO_FIRSTCODETYPE, &type);
-    pcre2_pattern_info(pattern->plain, PCRE2_INFO_FIRSTCODEUNIT, &unit);
+    pcre2_pattern_info(pattern->code, PCRE2_INFO_FIRSTBITMAP, (void *)&bitmap);
+    pcre2_pattern_info(pattern->code, PCRE2_INFO_FIRSTCODETYPE, &type);
+    pcre2_pattern_info(pattern->code, PCRE2_INFO_FIRSTCODEUNIT, &unit);
     for (uint32_t byte = 0; byte < END_BYTE; byte++) {
         bool possible = true;
         if (bitmap)
@@ -92,6 +100,18 @@ static void find_first(struct pattern *pattern)
     }
 }
 
+/* It errs far on the high side, which costs only more looks at the clock. */
+static void estimate_cost(struct pattern *pattern)
+{
+    size_t size = 0;
+    uint32_t behind = 0, references = 0;
+    pcre2_pattern_info(pattern->code, PCRE2_INFO_SIZE, &size);
+    pcre2_pattern_info(pattern->code, PCRE2_INFO_MAXLOOKBEHIND, &behind);
+    pcre2_pattern_info(pattern->code, PCRE2_INFO_BACKREFMAX, &references);
+    pattern->stretch_cost = LEAST_STRETCH_COST + STRETCH_COST_PER_BYTE * ((uint32_t)size + behind);
+    pattern->refers_back = references > 0;
+}
+
 struct pattern *pattern_compile(struct arena *arena, vatparse_text source, struct place place)
 {
     pcre2_general_context *memory =
@@ -100,12 +120,12 @@ struct pattern *pattern_compile(struct arena *arena, vatparse_text source, struc
     pcre2_set_newline(context, PCRE2_NEWLINE_LF);
 
     struct pattern *pattern = ARENA_NEW(arena, struct pattern);
-    pattern->plain = compile(arena->job, context, source, 0, place);
-    pattern->metered = compile(arena->job, context, source, PCRE2_AUTO_CALLOUT, place);
+    pattern->code = compile(arena->job, context, source, place);
     uint32_t nullable = 1;
-    pcre2_pattern_info(pattern->plain, PCRE2_INFO_MATCHEMPTY, &nullable);
+    pcre2_pattern_info(pattern->code, PCRE2_INFO_MATCHEMPTY, &nullable);
     pattern->nullable = nullable;
     find_first(pattern);
+    estimate_cost(pattern);
     return pattern;
 }
 
@@ -114,8 +134,14 @@ static int charge_step(pcre2_callout_block *step, void *context)
     struct pattern_scratch *scratch = context;
     size_t now = step->current_position, before = scratch->position;
     scratch->position = now;
-    job_tick(scratch->job, 2 + (now > before ? now - before : before - now));
+    job_tick(scratch->job, scratch->callout_cost + (now > before ? now - before : before - now));
     return 0;
+}
+
+static uint32_t most_steps(const struct input *input)
+{
+    uint64_t steps = BASE_STEPS + (uint64_t)input->length * STEPS_PER_BYTE;
+    return steps < UINT32_MAX ? (uint32_t)steps : UINT32_MAX;
 }
 
 static struct pattern_scratch *new_scratch(struct job *job, const struct input *input)
@@ -127,9 +153,8 @@ static struct pattern_scratch *new_scratch(struct job *job, const struct input *
     scratch->quick = pcre2_match_context_create(memory);
     pcre2_set_match_limit(scratch->quick, QUICK_STEPS);
 
-    uint64_t steps = BASE_STEPS + (uint64_t)input->length * STEPS_PER_BYTE;
     scratch->metered = pcre2_match_context_create(memory);
-    pcre2_set_match_limit(scratch->metered, steps < UINT32_MAX ? (uint32_t)steps : UINT32_MAX);
+    pcre2_set_match_limit(scratch->metered, most_steps(input));
     pcre2_set_depth_limit(scratch->metered, UINT32_MAX);
     pcre2_set_heap_limit(scratch->metered, MAX_HEAP_KIB);
     pcre2_set_callout(scratch->metered, charge_step, scratch);
@@ -147,8 +172,8 @@ static int match_quickly(struct pattern_scratch *scratch, const struct pattern *
         end--;
     if (end == at && end < input->length)
         return PCRE2_ERROR_PARTIAL;
-    job_tick(scratch->job, QUICK_COST);
-    return pcre2_match(pattern->plain, input->bytes, end, at,
+    job_tick(scratch->job, pattern->stretch_cost);
+    return pcre2_match(pattern->code, input->bytes, end, at,
                        PCRE2_NO_UTF_CHECK | (end < input->length ? PCRE2_PARTIAL_HARD : 0),
                        scratch->match, scratch->quick);
 }
@@ -161,7 +186,9 @@ uint32_t pattern_match(struct job *job, struct pattern_scratch **scratch,
     int found = match_quickly(*scratch, pattern, input, at);
     if (found < PCRE2_ERROR_NOMATCH) {
         (*scratch)->position = at;
-        found = pcre2_match(pattern->metered, input->bytes, input->length, at, PCRE2_NO_UTF_CHECK,
+        (*scratch)->callout_cost =
+            pattern->stretch_cost + (pattern->refers_back ? input->length - at : 0);
+        found = pcre2_match(pattern->code, input->bytes, input->length, at, PCRE2_NO_UTF_CHECK,
                             (*scratch)->match, (*scratch)->metered);
     }
     if (found >= 0)
@@ -171,6 +198,9 @@ uint32_t pattern_match(struct job *job, struct pattern_scratch **scratch,
     if (found == PCRE2_ERROR_HEAPLIMIT)
         job_fail_limit(job, "pattern_memory", (uint64_t)MAX_HEAP_KIB * 1024, input_place(at),
                        "a regular expression needs too much memory here");
-    job_fail_limit(job, "pattern_steps", BASE_STEPS + (uint64_t)input->length * STEPS_PER_BYTE,
-                   input_place(at), "a regular expression backtracks too much here");
+    if (found == PCRE2_ERROR_MATCHLIMIT)
+        job_fail_limit(job, "pattern_steps", most_steps(input), input_place(at),
+                       "a regular expression backtracks too much here");
+    job_fail(job, VATPARSE_RUNTIME, input_place(at), "a regular expression cannot be run here: %s",
+             reason_for(job, found));
 }

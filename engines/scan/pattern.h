@@ -7,13 +7,21 @@
 struct pattern {
     bool nullable;
     uint64_t first[BYTE_SET_WORDS];
-    const void *plain, *metered; /* compiled without and with a callout before every item */
+    const void *code;
+    uint32_t stretch_cost; /* the most work between two callouts, but for scans and references */
+    bool refers_back;
 };
 
 /* One job's scratch for all patterns. */
 struct pattern_scratch;
 
-/* Compiles PCRE2's syntax, with Unicode classes. A fault is a grammar error at `place`. */
+/* The only places where a match can be stopped. */
+#define PATTERN_CALLOUT "(?C)"
+
+/*
+ * Compiles PCRE2's syntax, with Unicode classes. A fault is a grammar error at `place`. The source
+ * must have a callout wherever a group or a back-reference is entered, and after each repetition.
+ */
 struct pattern *pattern_compile(struct arena *arena, vatparse_text source, struct place place);
 
 /* Where the match at `at` ends, or NO_MATCH. `*scratch` starts as NULL. */

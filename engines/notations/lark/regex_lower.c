@@ -172,16 +172,49 @@ static void spell_set(struct translation *translation, struct regex *set)
 
 static void spell_regex(struct translation *translation, struct regex *regex);
 
-/* So that it stays one item among others. A look-behind's alternatives must not be. */
-static void spell_item(struct translation *translation, struct regex *regex)
+static struct regex *unwrapped(struct regex *regex)
 {
     while ((regex->type == REGEX_CHOICE || regex->type == REGEX_SEQUENCE) &&
            regex->children.count == 1)
         regex = regex->children.items[0];
+    return regex;
+}
+
+/* So that it stays one item among others. A look-behind's alternatives must not be. */
+static void spell_item(struct translation *translation, struct regex *regex)
+{
+    regex = unwrapped(regex);
     bool whole = regex->type == REGEX_SET || regex->type == REGEX_CAPTURE;
-    spell(translation, whole ? "" : "(?:");
+    spell(translation, whole ? "" : "(?:" PATTERN_CALLOUT);
     spell_regex(translation, regex);
     spell(translation, whole ? "" : ")");
+}
+
+/*
+ * PCRE2 tries a set's ranges one by one, and nothing stops it in a run of that set. So a run of a
+ * wide set is taken in chunks and a remainder, which give the same lengths in the same order.
+ */
+static void spell_repeat(struct translation *translation, struct regex *repeat)
+{
+    enum {
+        WIDE_SET_RANGES = 16,
+        CHUNK = 1024
+    };
+    struct job *job = translation->job;
+    struct regex *item = unwrapped(repeat->children.items[0]);
+    uint32_t max = repeat->max;
+    if (max == UNBOUNDED && !repeat->lazy && item->type == REGEX_SET &&
+        charset_view(job, &item->members).count > WIDE_SET_RANGES) {
+        spell(translation, "(?:");
+        spell_set(translation, item);
+        buffer_format(job, &translation->source, "{%d}" PATTERN_CALLOUT ")*", CHUNK);
+        max = repeat->min + CHUNK - 1;
+    }
+    spell_item(translation, item);
+    buffer_format(job, &translation->source, "{%u,", repeat->min);
+    if (max != UNBOUNDED)
+        buffer_format(job, &translation->source, "%u", max);
+    spell(translation, repeat->lazy ? "}?" PATTERN_CALLOUT : "}" PATTERN_CALLOUT);
 }
 
 static void spell_regex(struct translation *translation, struct regex *regex)
@@ -190,13 +223,11 @@ static void spell_regex(struct translation *translation, struct regex *regex)
     if (regex->type == REGEX_SET) {
         spell_set(translation, regex);
     } else if (regex->type == REGEX_REPEAT) {
-        spell_item(translation, regex->children.items[0]);
-        buffer_format(translation->job, &translation->source, "{%u,", regex->min);
-        if (regex->max != UNBOUNDED)
-            buffer_format(translation->job, &translation->source, "%u", regex->max);
-        spell(translation, regex->lazy ? "}?" : "}");
+        spell_repeat(translation, regex);
     } else if (regex->type == REGEX_CAPTURE || regex->type == REGEX_SPECIAL) {
-        spell(translation, regex->type == REGEX_CAPTURE ? "(" : regex->spelling);
+        bool captures = regex->type == REGEX_CAPTURE;
+        spell(translation, captures ? "(" PATTERN_CALLOUT : PATTERN_CALLOUT);
+        spell(translation, captures ? "" : regex->spelling);
         if (regex->children.count) {
             spell_regex(translation, regex->children.items[0]);
             spell(translation, ")");

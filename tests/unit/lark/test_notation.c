@@ -162,6 +162,14 @@ static void patterns_see_past_their_first_window(void **state)
     free(input);
 }
 
+static void a_pattern_may_list_a_thousand_words(void **state)
+{
+    (void)state;
+    char *grammar = repeated("start: /\\b(?:", "keyword|", 1000, "last)\\b/");
+    assert_parses(grammar, "last", LARK, "['start','last']");
+    free(grammar);
+}
+
 static void backtracking_meets_a_limit(void **state)
 {
     (void)state;
@@ -236,6 +244,7 @@ int main(void)
         cmocka_unit_test(a_reading_that_ends_in_a_token_beats_one_that_ends_in_a_rule),
         cmocka_unit_test(regular_expressions_are_pythons),
         cmocka_unit_test(patterns_see_past_their_first_window),
+        cmocka_unit_test(a_pattern_may_list_a_thousand_words),
         cmocka_unit_test(backtracking_meets_a_limit),
         cmocka_unit_test(faults_are_placed),
         cmocka_unit_test(a_grammar_too_large_for_a_table_still_runs),

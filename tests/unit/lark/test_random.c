@@ -2,6 +2,7 @@
 #include "tests/unit/support/cases.h"
 #include "tests/unit/support/random.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define PICK(random, choices) (choices)[random_below(random, sizeof(choices) / sizeof *(choices))]
@@ -163,11 +164,35 @@ static void automata_match_as_pcre2_does(void **state)
     assert_true(accepted > REGEXES);
 }
 
+/* PCRE2 takes such a run in chunks of 1,024, and must still give back each length in turn. */
+static void runs_of_a_wide_set_match_as_automata_do(void **state)
+{
+    (void)state;
+    static const char *const regexes[] = {"\\p{L}*b", "\\p{L}+b", "\\p{L}{5,}b", "[^\\p{N}]{2,}"};
+    struct random random = random_seeded(3);
+    for (size_t i = 0; i < sizeof regexes / sizeof *regexes; i++) {
+        vatparse_grammar *fast = compiled_around(regexes[i], "/");
+        vatparse_grammar *chunked = compiled_around(regexes[i], "(?=)/");
+        for (uint32_t length = 0; length < 3 * 36; length++) {
+            char *tail = repeated("b", "é", random_below(&random, 1100), "1");
+            char *input = repeated("", "a", length / 36 * 1022 + length % 36, tail);
+            const char *answer = parsed_with(fast, input, "");
+            assert_string_equal(parsed_with(chunked, input, ""), answer);
+            assert_true(length < 36 || answer[0] == '[');
+            free(input);
+            free(tail);
+        }
+        vatparse_grammar_release(fast);
+        vatparse_grammar_release(chunked);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lalr_trees_are_among_the_charts),
         cmocka_unit_test(automata_match_as_pcre2_does),
+        cmocka_unit_test(runs_of_a_wide_set_match_as_automata_do),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -147,7 +147,8 @@ static char *take_rod(vat_region *region, size_t size)
     return rod;
 }
 
-vat_handle vat_rod_new(vat_region *region, const vat_plan *plan, size_t size)
+/* The first `unset` bytes are left as they are. */
+static vat_handle new_rod(vat_region *region, const vat_plan *plan, size_t size, size_t unset)
 {
     vat *heap = region->heap;
     if (!vat_region_admits(region, size))
@@ -168,7 +169,7 @@ vat_handle vat_rod_new(vat_region *region, const vat_plan *plan, size_t size)
     vat_rod rod = vat_page_rod_at(vat_page_of(start), start);
     VAT_UNPOISON(rod.header, sizeof *rod.header);
     VAT_UNPOISON(start, rod.capacity);
-    memset(start, 0, rod.capacity);
+    memset(start + unset, 0, rod.capacity - unset);
     *rod.header = (vat_rod_header){
         .generation = ++heap->generation,
         .plan = plan_number,
@@ -177,4 +178,14 @@ vat_handle vat_rod_new(vat_region *region, const vat_plan *plan, size_t size)
     };
     region->counted_rods++;
     return vat_rod_refer(heap, rod, start);
+}
+
+vat_handle vat_rod_new(vat_region *region, const vat_plan *plan, size_t size)
+{
+    return new_rod(region, plan, size, 0);
+}
+
+vat_handle vat_rod_new_unset(vat_region *region, const vat_plan *plan, size_t size)
+{
+    return new_rod(region, plan, size, size);
 }

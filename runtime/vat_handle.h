@@ -77,6 +77,10 @@ typedef struct {
  * releaser's work, and all of it before giving up on the budget. */
 vat_handle vat_rod_new(vat_region *region, const vat_plan *plan, size_t size);
 
+/* The same, but not zeroed, so that a large rod can be filled in steps. The caller sets every
+ * handle in it before its last release; releasing its region needs none of them. */
+vat_handle vat_rod_new_unset(vat_region *region, const vat_plan *plan, size_t size);
+
 /* A new reference to the live rod that holds `address`; empty if there is none. */
 vat_handle vat_handle_to(vat *heap, void *address);
 

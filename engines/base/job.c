@@ -120,20 +120,25 @@ void job_poll(struct job *job)
         job_fail(job, VATPARSE_CANCELLED, NOWHERE, "the job was cancelled");
 }
 
-void *job_zeroed(struct job *job, size_t count, size_t size)
+void job_clear(struct job *job, void *block, size_t bytes)
 {
     enum {
         SLICE = 1 << 20
     }; /* touching fresh pages is slow enough to miss a deadline */
+    for (size_t done = 0; done < bytes; done += SLICE) {
+        size_t slice = bytes - done < SLICE ? bytes - done : SLICE;
+        memset((char *)block + done, 0, slice);
+        job_tick(job, 1 + slice / BYTES_PER_STEP);
+    }
+}
+
+void *job_zeroed(struct job *job, size_t count, size_t size)
+{
     size_t bytes;
     if (__builtin_mul_overflow(count, size, &bytes))
         job_fail_memory(job);
-    char *rod = job_alloc(job, bytes);
-    for (size_t done = 0; done < bytes; done += SLICE) {
-        size_t slice = bytes - done < SLICE ? bytes - done : SLICE;
-        memset(rod + done, 0, slice);
-        job_tick(job, 1 + slice / BYTES_PER_STEP);
-    }
+    void *rod = job_alloc(job, bytes);
+    job_clear(job, rod, bytes);
     return rod;
 }
 

@@ -121,6 +121,8 @@ __attribute__((returns_nonnull)) static inline void *job_alloc(struct job *job, 
 __attribute__((returns_nonnull)) void *job_zeroed(struct job *job, size_t count, size_t size);
 __attribute__((returns_nonnull)) void *job_resize(struct job *job, void *rod, size_t old_size,
                                                   size_t new_size);
+/* Zeroes memory, and keeps the deadline however much it is. */
+void job_clear(struct job *job, void *block, size_t bytes);
 /* Optional: lets the job reuse the rod before it ends. `rod` may be NULL. */
 void job_free(struct job *job, void *rod, size_t size);
 

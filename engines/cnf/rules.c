@@ -104,6 +104,7 @@ static void index_words(struct job *job, struct cnf_rules *rules)
     edge_vector edges = {0};
     for (uint32_t word = 0; word < rules->words.count; word++) {
         const struct terminal *terminal = rules->words.items[word].terminal;
+        job_tick(job, tokenizer ? 1 + terminal->type_count : rules->symbol_count / 4);
         for (uint32_t i = 0; tokenizer && i < terminal->type_count; i++)
             VECTOR_PUSH(job, &edges, (struct edge){terminal->types[i], word});
         for (uint32_t byte = 0; !tokenizer && byte < rules->symbol_count; byte++)

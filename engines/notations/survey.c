@@ -83,7 +83,7 @@ static bool is_word_byte(char byte)
 
 static bool starts_with(const char *text, const char *prefix)
 {
-    return strncmp(text, prefix, strlen(prefix)) == 0;
+    return *text == *prefix && strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
 static const char *past_spaces(const char *at)

@@ -7,7 +7,9 @@ const char *const primitive_names[PRIMITIVE_COUNT] = {"_prim_print", "_prim_len"
                                                       "_prim_type"};
 
 enum {
-    MAX_LIST_LENGTH = 1 << 24 /* making a row does not poll the deadline, so it must be brief */
+    MAX_LIST_LENGTH = 1 << 24,
+    LARGE_ROD = 1 << 18,
+    RELEASES_PER_TICK = 4096,
 };
 
 static const vat_field value_fields[] = {
@@ -27,10 +29,17 @@ static const vat_plan row_plan = VAT_PLAN("langx row", row_fields);
 
 static vat_handle new_rod(struct values *values, const vat_plan *plan, size_t size)
 {
-    job_tick(values->job, 2 + size / 64);
-    vat_handle rod = vat_rod_new(values->job->region, plan, size);
+    struct job *job = values->job;
+    job_tick(job, 2 + size / 8);
+    /* The releasing and the zeroing that a large rod brings are done in steps, for the deadline. */
+    bool is_large = size >= LARGE_ROD;
+    while (is_large && vat_collect(values->heap, RELEASES_PER_TICK))
+        job_tick(job, RELEASES_PER_TICK);
+    vat_handle rod = (is_large ? vat_rod_new_unset : vat_rod_new)(job->region, plan, size);
     if (!rod.address)
-        job_fail_memory(values->job);
+        job_fail_memory(job);
+    if (is_large)
+        job_clear(job, rod.address, size);
     return rod;
 }
 

@@ -486,7 +486,7 @@ static int resembles_ixml(vatparse_text text)
     bool has_own_mark = false;
     for (const char *at = text.bytes, *end = at + text.length; at < end;
          at = pass_aside(at, end) + 1) {
-        if (starts_with(at, "::") || strchr(foreign_marks, *at))
+        if ((at[0] == ':' && at[1] == ':') || strchr(foreign_marks, *at))
             return 0;
         for (size_t i = 0; i < COUNT_OF(own_marks); i++)
             has_own_mark |= *at == own_marks[i][0] && starts_with(at, own_marks[i]);

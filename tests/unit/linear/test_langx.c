@@ -105,6 +105,15 @@ static void what_is_endless_meets_a_limit(void **state)
     assert_meets(DOUBLED "wide (1, 80) == wide (1, 80)", "timeout_ms=20", "timeout_ms");
 }
 
+static void long_lists_are_freed_and_their_pages_used_again(void **state)
+{
+    (void)state;
+    assert_says(LANGX,
+                "fun twice (l, n) { if (n) { twice (l @ l, n - 1) } { l } }"
+                "fun sum (n) { if (n) { (twice ([n;], 15)).32767 + sum (n - 1) } { 0 } } sum 20",
+                "format=none max_memory=8M", "'value':210");
+}
+
 static void deep_values_and_calls_use_no_c_stack(void **state)
 {
     (void)state;
@@ -148,6 +157,7 @@ int main(void)
         cmocka_unit_test(types_and_casts),
         cmocka_unit_test(output_is_kept_when_a_program_fails),
         cmocka_unit_test(what_is_endless_meets_a_limit),
+        cmocka_unit_test(long_lists_are_freed_and_their_pages_used_again),
         cmocka_unit_test(deep_values_and_calls_use_no_c_stack),
         cmocka_unit_test(a_long_run_with_little_live_data_needs_no_more_memory),
     };

@@ -4,12 +4,8 @@
 #include <stdlib.h>
 #include <sys/queue.h>
 #include <sys/random.h>
-#include <xxhash.h>
 
 #include "service/jobs/text.h"
-
-/* What the map knows an entry by, since a key can be too long to hash under the lock. */
-typedef XXH128_hash_t fingerprint;
 
 /* A counted rod, which the map's handle keeps. */
 struct cache_entry {
@@ -167,15 +163,26 @@ static struct cache_entry *new_claim(struct cache *cache, vat_region *region, fi
     return status == VAT_OK ? entry : NULL;
 }
 
+fingerprint cache_fingerprint(const struct cache *cache, enum cache_shelf shelf, vatparse_text key)
+{
+    return XXH3_128bits_withSeed(key.bytes, key.length, cache->seed + shelf);
+}
+
+/* The lock is held. */
+static struct cache_entry *entry_with(const struct cache *cache, fingerprint print)
+{
+    const vat_handle *found = vat_map_get(cache->entries, &print, sizeof print);
+    return found ? found->address : NULL;
+}
+
 enum cache_answer cache_find(struct cache *cache, enum cache_shelf shelf, vatparse_text key,
                              struct cache_value *value, struct cache_entry **claim)
 {
-    fingerprint print = XXH3_128bits_withSeed(key.bytes, key.length, cache->seed + shelf);
+    fingerprint print = cache_fingerprint(cache, shelf, key);
     enum cache_answer answer = CACHE_ABSENT;
 
     vat_region *region = vat_shelf_lock(cache->shelf);
-    const vat_handle *found = vat_map_get(cache->entries, &print, sizeof print);
-    struct cache_entry *entry = found ? found->address : NULL;
+    struct cache_entry *entry = entry_with(cache, print);
     if (!entry || !text_equal(key, (vatparse_text){entry->key, entry->key_length})) {
         cache->figures.misses += shelf == SHELF_VARIANTS;
         if (claim)
@@ -210,6 +217,17 @@ bool cache_settle(struct cache *cache, struct cache_entry *claim, struct cache_v
     }
     vat_shelf_unlock(cache->shelf);
     return kept;
+}
+
+void cache_recount(struct cache *cache, fingerprint print)
+{
+    vat *heap = vat_region_vat(vat_shelf_lock(cache->shelf));
+    struct cache_entry *entry = entry_with(cache, print);
+    if (entry && entry->settled) {
+        TAILQ_REMOVE(&cache->use_order, entry, in_use_order);
+        mark_used(cache, heap, entry);
+    }
+    vat_shelf_unlock(cache->shelf);
 }
 
 struct cache_figures cache_get_figures(struct cache *cache)

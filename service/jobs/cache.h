@@ -9,6 +9,7 @@
 
 #include <stdalign.h>
 #include <stdatomic.h>
+#include <xxhash.h>
 
 #include "engines/vatparse.h"
 #include "runtime/vat.h"
@@ -43,6 +44,9 @@ struct cache_value {
 struct cache;
 struct cache_entry;
 
+/* What the cache knows an entry by, since a key can be too long to hash under its lock. */
+typedef XXH128_hash_t fingerprint;
+
 enum cache_answer {
     CACHE_FOUND,  /* `value` is a new reference */
     CACHE_ABSENT, /* `claim`, if asked for, is now the caller's to settle */
@@ -66,6 +70,10 @@ struct cache_figures {
     uint64_t capacity, bytes, entries, evictions;
     uint64_t hits, misses; /* of compiled grammars */
 };
+
+fingerprint cache_fingerprint(const struct cache *cache, enum cache_shelf shelf, vatparse_text key);
+/* Takes an entry's size again, if it is still there, since its grammar has grown in use. */
+void cache_recount(struct cache *cache, fingerprint print);
 
 struct cache_figures cache_get_figures(struct cache *cache);
 

@@ -93,16 +93,16 @@ static const vatparse_source *sources_of(const struct lookup *lookup, struct req
 }
 
 /* A grammar's own error is cached like a grammar. A limit is not: the next job's may differ. */
-static enum lookup_status compile(struct lookup *lookup, struct cache *cache,
-                                  struct cache_entry *claim, struct worker *worker,
-                                  struct request *request, struct reply *reply)
+static vatparse_grammar *compile(const struct lookup *lookup, struct cache *cache,
+                                 struct cache_entry *claim, struct worker *worker,
+                                 struct request *request, struct reply *reply)
 {
     size_t count;
     const vatparse_source *sources = sources_of(lookup, request, &count);
+    struct cache_value value = {0};
     vatparse_result *result =
-        vatparse_compile(worker->parser, sources, count, &request->options, &lookup->grammar);
-    struct cache_value value = {.grammar = lookup->grammar};
-    if (lookup->grammar) {
+        vatparse_compile(worker->parser, sources, count, &request->options, &value.grammar);
+    if (value.grammar) {
         vatparse_result_release(result);
     } else {
         reply_result(reply, worker, result, &request->options);
@@ -111,7 +111,7 @@ static enum lookup_status compile(struct lookup *lookup, struct cache *cache,
     }
     cache_settle(cache, claim, value);
     blob_release(value.blob);
-    return lookup->grammar ? LOOKUP_FOUND : LOOKUP_FAILED;
+    return value.grammar;
 }
 
 static enum lookup_status repeat_error(struct blob *error, struct reply *reply)
@@ -145,13 +145,20 @@ enum lookup_status lookup_grammar(struct lookup *lookup, struct workshop *worksh
     struct cache_entry *claim = NULL;
     enum cache_answer answer =
         cache_find(workshop->cache, SHELF_VARIANTS, bytes_text(&key), &found, &claim);
+    lookup->entry = cache_fingerprint(workshop->cache, SHELF_VARIANTS, bytes_text(&key));
     bytes_free(&key);
     if (answer == CACHE_BUSY)
         return LOOKUP_LATER;
-    if (answer == CACHE_ABSENT)
-        return compile(lookup, workshop->cache, claim, worker, request, reply);
-    lookup->grammar = found.grammar;
-    return found.grammar ? LOOKUP_FOUND : repeat_error(found.blob, reply);
+    if (found.blob)
+        return repeat_error(found.blob, reply);
+    lookup->grammar = found.grammar
+                          ? found.grammar
+                          : compile(lookup, workshop->cache, claim, worker, request, reply);
+    if (!lookup->grammar)
+        return LOOKUP_FAILED;
+    lookup->cache = workshop->cache;
+    lookup->counted_bytes = vatparse_grammar_bytes(lookup->grammar);
+    return LOOKUP_FOUND;
 }
 
 bool lookup_store(struct lookup *lookup, struct workshop *workshop, struct request *request,
@@ -186,6 +193,9 @@ bool lookup_store(struct lookup *lookup, struct workshop *workshop, struct reque
 
 void lookup_free(struct lookup *lookup)
 {
+    /* A job may have built more of the grammar: its chart, say, or what explains an error. */
+    if (lookup->cache && vatparse_grammar_bytes(lookup->grammar) != lookup->counted_bytes)
+        cache_recount(lookup->cache, lookup->entry);
     vatparse_grammar_release(lookup->grammar);
     blob_release(lookup->stored);
     *lookup = (struct lookup){0};

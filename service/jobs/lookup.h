@@ -9,6 +9,11 @@ struct lookup {
     char sources_id[VATPARSE_ID_SIZE]; /* empty until the grammar is identified */
     struct blob *stored;               /* NULL if the request holds the grammar's text */
     vatparse_grammar *grammar;
+
+    /* Where the grammar is cached, and at what size. */
+    struct cache *cache;
+    fingerprint entry;
+    size_t counted_bytes;
 };
 
 enum lookup_status {

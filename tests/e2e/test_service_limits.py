@@ -48,6 +48,13 @@ class Sizes(serving.TestCase):
         self.assert_limit(self.server.post("/v1/grammars", {"grammar": SUM + " " * 2 * MIB}),
                           413, "cache_size", 2 * MIB)
 
+    def test_the_cache_counts_what_a_job_adds_to_a_grammar(self):
+        self.serve()
+        path = self.server.register(SUM)
+        compiled = self.server.metric("vatparse_cache_bytes")
+        self.assertEqual(self.server.post(path + "/complete", "1+").status, 200)
+        wait_until(lambda: self.server.metric("vatparse_cache_bytes") > compiled, "the growth")
+
 
 class Jobs(serving.TestCase):
     def test_a_request_may_lower_the_deadline_and_not_raise_it(self):

@@ -8,7 +8,7 @@ LISTEN ?= 127.0.0.1:8080
 # Further words for `vatparse serve`, the load tests and the benchmarks.
 ARGS ?=
 
-.PHONY: all package run test fuzz lint loadtest bench clean
+.PHONY: all package run test fuzz coverage lint loadtest bench clean
 .NOTPARALLEL:
 
 all:
@@ -34,6 +34,11 @@ fuzz:
 	@test -f build-fuzz/build.ninja || cmake --preset fuzz
 	cmake --build --preset fuzz --parallel $(JOBS)
 	python3 tests/fuzz/run.py $(ARGS)
+
+coverage:
+	test ! -d build-coverage || find build-coverage -name '*.gcda' -delete
+	$(MAKE) test PRESET=coverage
+	python3 scripts/coverage.py $(ARGS)
 
 lint: all
 	@scripts/install-packages lint

@@ -12,7 +12,7 @@ struct answer {
     vatparse_status status;
     const char *engine;
     uint32_t failed_at;
-    uint64_t tree; /* a digest; zero if none was built */
+    uint64_t tree, count; /* digests; zero for what was not made */
 };
 
 /* One grammar, compiled in each way. */
@@ -48,8 +48,11 @@ static struct answer answer_of(const struct contest *contest, const vatparse_gra
 {
     vatparse_result *result = trial_parse(&contest->trial, grammar, input, options);
     const vatparse_error *error = vatparse_result_error(result);
-    return (struct answer){vatparse_result_status(result), vatparse_result_engine(result),
-                           error ? error->place.offset : 0, digest_tree(result)};
+    struct answer answer = {vatparse_result_status(result), vatparse_result_engine(result),
+                            error ? error->place.offset : 0, .tree = digest_tree(result)};
+    vatparse_text count = options.trees == VATPARSE_TREES_COUNT ? trial_count(result) : TEXT("");
+    answer.count = count.length ? digest_text(0, count) : 0;
+    return answer;
 }
 
 static bool is_verdict(struct answer answer)
@@ -65,9 +68,11 @@ static void require_same(struct answer plain, struct answer other, const char *w
     /* Lark's two modes may read a text differently, and so do the engines that follow them. */
     if (strcmp(other.engine, "lalr") == 0)
         return;
+    bool counts_differ = plain.count && other.count && plain.count != other.count;
     const char *difference = plain.status != other.status             ? "verdict"
                              : plain.failed_at != other.failed_at     ? "place of failure"
                              : other.tree && plain.tree != other.tree ? "tree"
+                             : counts_differ                          ? "count"
                                                                       : NULL;
     require(!difference, "%s (%s) and the plain way (%s) differ in the %s of: " TEXT_FORMAT, way,
             other.engine, plain.engine, difference, TEXT_ARGUMENTS(input));
@@ -90,7 +95,9 @@ static void compare(const struct contest *contest, vatparse_text input)
                      input);
     if (contest->chart) {
         require_same(plain, answer_of(contest, contest->chart, input, quick), "the chart", input);
-        require_same(plain, answer_of(contest, contest->fastest, input, counted), "counting",
+        struct answer tally = answer_of(contest, contest->chart, input, counted);
+        require_same(plain, tally, "counting", input);
+        require_same(tally, answer_of(contest, contest->fastest, input, counted), "auto, counting",
                      input);
     }
 }

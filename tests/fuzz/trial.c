@@ -151,6 +151,15 @@ void trial_write(vatparse_result *result)
         require_utf8(output());
 }
 
+vatparse_text trial_count(vatparse_result *result)
+{
+    if (vatparse_result_error(result) || !vatparse_write(result, begin_output()))
+        return TEXT("");
+    vatparse_text rest = output();
+    cut_at(&rest, "\"count\":\"");
+    return cut_at(&rest, "\"");
+}
+
 static void check_tree(const vatparse_result *result)
 {
     const vatparse_node *root = vatparse_result_tree(result);

@@ -42,6 +42,8 @@ vatparse_result *trial_parse(const struct trial *trial, const vatparse_grammar *
 void trial_examine(const struct trial *trial, const vatparse_grammar *grammar);
 /* Writes a result in every way that there is. Then it may have become a failure. */
 void trial_write(vatparse_result *result);
+/* The count of trees, in decimal, until the next write; empty if it could not be written. */
+vatparse_text trial_count(vatparse_result *result);
 
 /* The bytes that the worker's jobs and all grammars hold, once its result is released. */
 size_t trial_memory(const struct trial *trial);

@@ -203,6 +203,7 @@ static void enter_group(struct binder *binder)
 
 static void leave_group(struct binder *binder)
 {
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): check_tokens has matched the brackets */
     struct group group = VECTOR_POP(&binder->groups);
     struct phrase content = VECTOR_POP(&binder->passed);
     uint32_t opener = --binder->unread, type = token_at(binder, opener)->type;
@@ -268,6 +269,7 @@ static void run(struct job *job, const struct grammar *grammar, const void *prog
     if (!bind_all(&binder))
         return;
 
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): check_tokens refuses an empty input */
     struct phrase whole = VECTOR_LAST(&binder.passed);
     if (!binder.table->types[whole.type].accepted) {
         reject(&binder, 0,

@@ -5,6 +5,7 @@ project(vatparse VERSION 0.1.0 LANGUAGES C
 set(CMAKE_C_STANDARD 17)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
+# One set of objects serves the program and the shared libraries. Hidden names keep calls direct.
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 if(NOT CMAKE_BUILD_TYPE)

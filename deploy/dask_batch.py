@@ -7,6 +7,7 @@ this machine. If a run is stopped, the same command without --force goes on with
 
 import argparse
 import contextlib
+import importlib
 import itertools
 import json
 import shutil
@@ -19,8 +20,6 @@ from collections.abc import Iterable, Iterator
 from operator import itemgetter
 from pathlib import Path
 from typing import IO, Any
-
-import distributed
 
 Report = dict[str, Any]
 
@@ -58,12 +57,15 @@ def run_shard(command: list[str], folder: Path, shard: str, part: Path) -> Repor
 def run_shards(arguments: argparse.Namespace, parts: list[Path]) -> list[Report]:
     # Dask runs a task for each core, so each gets one job unless the user's words say otherwise.
     command = [arguments.program, "batch", "--jobs", "1", *arguments.words]
-    dask: Any = distributed
-    with dask.Client(arguments.scheduler) as client:
+    distributed = importlib.import_module("distributed")
+    with distributed.Client(arguments.scheduler) as client:
         futures = [client.submit(run_shard, command, Path.cwd(), f"{index}/{len(parts)}", part,
                                  retries=arguments.retries, pure=False)
                    for index, part in enumerate(parts, 1)]
-        return list(client.gather(futures))
+        try:
+            return list(client.gather(futures))
+        except distributed.KilledWorker as error:
+            raise Failure(f"a shard keeps losing its worker: {error}") from error
 
 
 def merge_errors(reports: list[Report]) -> list[Report]:
@@ -159,8 +161,8 @@ def read_arguments() -> argparse.Namespace:
                         help="of a shard that fails; 3 by default")
     parser.add_argument("--program", default="vatparse", help="its name or path on the workers")
     parser.add_argument("--force", action="store_true", help="replace the output, and start again")
-    parser.add_argument("words", nargs="+", metavar="-- WORD",
-                        help="for vatparse batch: the grammar, options and paths")
+    parser.add_argument("words", nargs="+", metavar="WORD",
+                        help="after --, for vatparse batch: the grammar, options and paths")
     arguments = parser.parse_args()
     if arguments.shards < 1 or arguments.retries < 0:
         parser.error("--shards must be at least 1, and --retries at least 0")
@@ -170,7 +172,7 @@ def read_arguments() -> argparse.Namespace:
 def main() -> int:
     try:
         return run(read_arguments())
-    except (Failure, OSError, distributed.KilledWorker) as error:
+    except (Failure, OSError, ImportError) as error:
         print(f"dask_batch: {error}", file=sys.stderr)
     except Exception:
         # Python's own status, 1, would say that the output is whole.

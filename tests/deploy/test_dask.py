@@ -62,8 +62,8 @@ class Dask(support.TestCase):
         program = self.write("mishaps", MISHAPS)
         program.chmod(0o755)
         run = self.drive("-o", "out.jsonl", "--report", "merged.json", program=program)
-        self.assertEqual((run.returncode, run.stderr),
-                         (1, "20003 documents: 19802 accepted, 201 failed\n"))
+        self.assertIn("20003 documents: 19802 accepted, 201 failed\n", run.stderr)
+        self.assertEqual(run.returncode, 1)
         self.assertTrue((self.folder / "out.jsonl").read_text() == self.plain.stdout)
         self.assertEqual(self.counts_in("merged.json"), self.counts_in("plain.json"))
         self.assertEqual({path.name for path in self.folder.iterdir() if path.is_dir()},

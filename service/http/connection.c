@@ -98,6 +98,7 @@ void connection_on_change(void *context, struct MHD_Connection *handle, void **s
 
 void *connection_on_request_line(void *context, const char *uri, struct MHD_Connection *handle)
 {
+    (void)uri;
     struct server *server = context;
     struct connections *connections = &server->connections;
     struct connection *connection = connection_of(handle);
@@ -108,7 +109,6 @@ void *connection_on_request_line(void *context, const char *uri, struct MHD_Conn
         connection->is_surplus = false;
         connections->surplus_count--;
     }
-    connection->target_length = strlen(uri);
     connection_enter(connection, PHASE_RECEIVING);
     return NULL;
 }

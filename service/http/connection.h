@@ -29,7 +29,6 @@ struct connection {
     uint64_t bytes_acknowledged; /* by the client, when last looked at */
     atomic_bool *cancelled;      /* of its request, while it has one */
     bool is_held, is_suspended;
-    size_t target_length;  /* of its request's path and query */
     bool is_surplus;       /* past max_connections */
     bool has_unread_body;  /* it is being refused while the client may still be sending */
     const char *limit_hit; /* the limit for which it was cut */

@@ -61,10 +61,27 @@ static const char *without_origin(const char *target)
     return path ? path : target;
 }
 
+static enum MHD_Result add_value_length(void *total, enum MHD_ValueKind kind, const char *name,
+                                        size_t name_length, const char *value, size_t value_length)
+{
+    (void)kind, (void)name, (void)name_length, (void)value;
+    *(size_t *)total += value_length;
+    return MHD_YES;
+}
+
+/* The target's string does not tell this: libmicrohttpd finds a query even past a zero byte. */
+static size_t length_to_keep(const struct connection *connection, const char *path)
+{
+    size_t total = strlen(path);
+    mhd.get_connection_values_n(connection->handle, MHD_GET_ARGUMENT_KIND, add_value_length,
+                                &total);
+    return total;
+}
+
 static struct exchange *new_exchange(struct connection *connection, const char *method,
                                      const char *path)
 {
-    struct exchange *exchange = calloc(1, sizeof *exchange + connection->target_length);
+    struct exchange *exchange = calloc(1, sizeof *exchange + length_to_keep(connection, path));
     if (!exchange)
         return NULL;
     struct server *server = exchange->server = connection->server;
@@ -127,7 +144,7 @@ static void on_body(struct exchange *exchange, vatparse_text piece)
     bytes_free(&call->body);
 }
 
-/* Decoding never lengthens a text, so the parts of the request's target all fit. */
+/* There is room for a part of the path, and for each value of the query, once. */
 static vatparse_text keep(struct exchange *exchange, vatparse_text text)
 {
     char *copy = exchange->kept + exchange->kept_length;

@@ -108,5 +108,11 @@ class Bodies(serving.TestCase):
     def test_a_list_in_endless_parts_is_refused(self):
         self.assert_error(self.post("drop=a&" * 500000), 400, "request", "too long")
 
+    def test_a_query_after_a_zero_byte_is_kept_whole(self):
+        head = f"POST {FAST}\0?start={'a' * 20000} HTTP/1.1\r\nHost: a\r\nContent-Length: 1\r\n"
+        response = serving.read_response(self.send(f"{head}\r\n1".encode()))
+        self.assertEqual(response.status, 400)
+        self.assertEqual(self.server.get("/healthz").status, 200)
+
     def test_a_target_may_be_a_whole_url(self):
         self.assertEqual(self.server.get(f"{self.server.url}/healthz").status, 200)

@@ -48,7 +48,8 @@ static void descent_run(struct job *job, const struct grammar *grammar, const vo
         (scrutiny == SCRUTINY_ALL && program->hides_trees))
         return;
     struct budget budget = {LEAST_BUDGET, input->tokens ? STEPS_PER_TOKEN : STEPS_PER_BYTE};
-    struct machine machine = machine_start(job, program, input, budget);
+    struct machine machine;
+    machine_start(&machine, job, program, input, budget);
     machine.scrutiny = scrutiny;
     if (machine_run(&machine) == HALT_ACCEPTED)
         machine_accept(&machine, outcome);

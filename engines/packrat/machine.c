@@ -11,10 +11,10 @@ enum {
     MOST_OPEN_CHOICES = 1 << 14,
 };
 
-struct machine machine_start(struct job *job, const struct program *program,
-                             const struct input *input, struct budget budget)
+void machine_start(struct machine *machine, struct job *job, const struct program *program,
+                   const struct input *input, struct budget budget)
 {
-    struct machine machine = {
+    *machine = (struct machine){
         .ip = program->code + CODE_START,
         .mark = program->trims ? 0 : UINT32_MAX,
         .fuel = FUEL,
@@ -25,14 +25,13 @@ struct machine machine_start(struct job *job, const struct program *program,
         .budget = budget,
         .granted = FUEL,
     };
-    VECTOR_RESERVE(job, &machine.frames, FIRST_FRAMES);
-    VECTOR_RESERVE(job, &machine.choices, FIRST_CHOICES);
-    VECTOR_RESERVE(job, &machine.trail.cells, FIRST_CELLS);
+    VECTOR_RESERVE(job, &machine->frames, FIRST_FRAMES);
+    VECTOR_RESERVE(job, &machine->choices, FIRST_CHOICES);
+    VECTOR_RESERVE(job, &machine->trail.cells, FIRST_CELLS);
     if (program->core)
-        machine.expected.noted_at = JOB_ARRAY(job, uint32_t, program->core->expr_count);
-    machine.frames.items[0] = (struct frame){0};
-    machine_push_choice(&machine, program->code + CODE_REJECT, CHOICE_SPENT);
-    return machine;
+        machine->expected.noted_at = JOB_ARRAY(job, uint32_t, program->core->expr_count);
+    machine->frames.items[0] = (struct frame){0};
+    machine_push_choice(machine, program->code + CODE_REJECT, CHOICE_SPENT);
 }
 
 enum halt machine_run(struct machine *machine)

@@ -115,8 +115,8 @@ struct machine {
     uint32_t accepted_cells;
 };
 
-struct machine machine_start(struct job *job, const struct program *program,
-                             const struct input *input, struct budget budget);
+void machine_start(struct machine *machine, struct job *job, const struct program *program,
+                   const struct input *input, struct budget budget);
 enum halt machine_run(struct machine *machine);
 /* Lets the job reuse the machine's memory, its trail included unless that has been taken. */
 void machine_free(struct machine *machine);

@@ -35,7 +35,7 @@ static enum fit packrat_fit(struct job *job, const struct grammar *grammar, cons
 static enum halt run(struct machine *machine, struct job *job, const struct program *program,
                      const struct input *input, struct budget budget)
 {
-    *machine = machine_start(job, program, input, budget);
+    machine_start(machine, job, program, input, budget);
     return machine_run(machine);
 }
 
@@ -54,7 +54,7 @@ static void run_observed(struct machine *machine, struct job *job, const struct 
                          const struct input *input, struct outcome *outcome)
 {
     const struct program *program = grammar_part(job, grammar, build_observed);
-    *machine = machine_start(job, program, input, UNLIMITED_BUDGET);
+    machine_start(machine, job, program, input, UNLIMITED_BUDGET);
     machine->outcome = outcome;
     machine->memoises = true;
     machine->memo.counts = JOB_ARRAY(job, struct site_counts, program->site_count);

@@ -10,8 +10,8 @@
 
 enum {
     /* Groups grow by steps to the largest, so that even a small corpus reaches every worker. */
-    GROUP_STEP = 512,
-    LARGEST_GROUP = 256 << 10,
+    GROUP_STEP = 1 << 10,
+    LARGEST_GROUP = 64 << 10,
     DOCUMENT_WEIGHT = 32, /* what a document costs beyond its text, as if in bytes */
     LARGE_FILE = 32 << 10,
 };

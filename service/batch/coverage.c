@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 enum {
-    FIRST_NARROWING = 64, /* in groups */
+    FIRST_NARROWING = 32, /* in groups */
     NARROWING_RATIO = 8,
     /* Compiling a byte of grammar takes less time than parsing this many of input. */
     COMPILE_COST = 500,
@@ -23,12 +23,12 @@ void coverage_free(struct coverage *coverage)
     free(coverage->rules);
 }
 
-bool coverage_is_due(const struct plan *plan, uint64_t groups)
+bool coverage_is_due(const struct coverage *coverage, uint64_t groups)
 {
     uint64_t point = FIRST_NARROWING;
     while (point < groups)
         point *= NARROWING_RATIO;
-    return point == groups && vatparse_grammar_about(plan->grammar)->watched_count;
+    return point == groups && coverage->count;
 }
 
 void coverage_retire(const struct plan *plan, struct tally *tally)

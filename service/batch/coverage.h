@@ -23,7 +23,7 @@ void coverage_free(struct coverage *coverage);
  * Whether to narrow after so many groups. The points are fixed, so that every run parses a document
  * with the same grammar, however many jobs it has and wherever it resumed.
  */
-bool coverage_is_due(const struct plan *plan, uint64_t groups);
+bool coverage_is_due(const struct coverage *coverage, uint64_t groups);
 /* Retires the tally's used rules, if the work so far suggests that a compile will pay. */
 void coverage_retire(const struct plan *plan, struct tally *tally);
 /* Stops watching the retired rules. If it cannot, it goes back to watching all. */

@@ -154,7 +154,8 @@ static void start(struct run *run, struct slot *slot)
 
 static bool must_narrow(const struct run *run)
 {
-    return run->narrowed_at != run->read.groups && coverage_is_due(run->plan, run->read.groups);
+    return run->narrowed_at != run->read.groups &&
+           coverage_is_due(&run->coverage, run->read.groups);
 }
 
 static bool has_room(const struct run *run)

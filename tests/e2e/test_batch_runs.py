@@ -14,7 +14,7 @@ from batching import DECOMPRESS, BatchCase, mixed_lines
 from support import PROGRAM, vatparse
 
 # Enough groups to pass the point at which a run stops watching the rules that it has seen.
-LINES = mixed_lines(7000)
+LINES = mixed_lines(4000)
 
 
 def disk_of(size):
@@ -32,7 +32,7 @@ class Output(BatchCase):
         self.write("in", LINES)
         plain = self.batch("--lines", "in").stdout.encode()
         self.assertEqual([json.loads(line)["id"] for line in plain.splitlines()],
-                         [f"in:{line}" for line in range(1, 7001)])
+                         [f"in:{line}" for line in range(1, 4001)])
         for suffix, decompress in DECOMPRESS.items():
             self.batch("--lines", "in", "-j1", "-o", f"one.{suffix}")
             self.batch("--lines", "in", "-j5", "-o", f"five.{suffix.upper()}")
@@ -171,7 +171,7 @@ class Reports(BatchCase):
             shown += rest.read(1 << 16)
         self.assertRegex(shown.decode(),
                          r"\[[#-]+\] +\d+%  [\d:]+ left  \d+ done, \d+ failed  \d+/s")
-        self.assertIn(b"\r\x1b[K7000 documents", shown)
+        self.assertIn(b"\r\x1b[K4000 documents", shown)
 
 
 class Resuming(BatchCase):

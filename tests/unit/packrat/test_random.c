@@ -46,7 +46,8 @@ static void run_memoised(vatparse_result *result, const void *argument)
     decode_input(job, text_of(trial->input), false, &result->input);
     const struct program *program =
         program_compile(job, &(struct arena){.job = job}, model->core, trial->flavour);
-    struct machine machine = machine_start(job, program, &result->input, UNLIMITED_BUDGET);
+    struct machine machine;
+    machine_start(&machine, job, program, &result->input, UNLIMITED_BUDGET);
     machine.memoises = true;
     interpret_portable(&machine);
     if (machine.halt != HALT_ACCEPTED) {

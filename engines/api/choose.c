@@ -5,6 +5,7 @@
 
 #include "engines/api/options.h"
 #include "engines/api/registry.h"
+#include "engines/notations/saved.h"
 
 /* The index of a name that the option gave. */
 static size_t find_named(struct job *job, const char *option, vatparse_text name,
@@ -49,7 +50,7 @@ static const struct notation *most_alike(struct job *job, vatparse_text text)
     }
     if (best)
         return best;
-    if (text.bytes[strspn(text.bytes, " \t\r\n")] == '\0')
+    if (text.bytes[strspn(text.bytes, " \n")] == '\0')
         job_fail(job, VATPARSE_GRAMMAR, (struct place){0, 0}, "the grammar is empty");
     job->failure.hint = "name it with the option notation, or give the file its usual extension";
     job_fail(job, VATPARSE_GRAMMAR, (struct place){0, 0},
@@ -62,10 +63,13 @@ const struct notation *choose_notation(struct job *job, const struct grammar *mo
     if (!option_is_automatic(asked))
         return notations[find_named(job, "notation", asked, vatparse_notation_name)];
     for (uint32_t i = 0; i < model->sources.count; i++)
-        for (const struct notation *const *notation = notations; *notation; notation++)
-            if (has_extension(model->sources.items[i].name, (*notation)->extensions))
-                return *notation;
-    return most_alike(job, model->sources.items[0].text);
+        for (const struct notation *const *known = notations; *known; known++)
+            if (has_extension(model->sources.items[i].name, (*known)->extensions))
+                return *known;
+    text_buffer plain = saved_plain_copy(job, model->sources.items[0].text);
+    const struct notation *notation = most_alike(job, (vatparse_text){plain.items, plain.count});
+    VECTOR_FREE(job, &plain);
+    return notation;
 }
 
 void choose_engines(struct job *job, vatparse_grammar *grammar)

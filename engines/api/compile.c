@@ -3,6 +3,7 @@
 #include "engines/api/error.h"
 #include "engines/api/options.h"
 #include "engines/grammar/diagnose.h"
+#include "engines/notations/saved.h"
 #include "engines/notations/strays.h"
 #include "engines/scan/decode.h"
 
@@ -47,7 +48,9 @@ static uint32_t add_decoded(struct compilation *compilation, vatparse_text name,
     uint32_t number = model->sources.count;
     name = text_of(job_format(job, TEXT_FORMAT, TEXT_ARGUMENTS(name)));
     VECTOR_PUSH(job, &model->sources, (vatparse_source){name, TEXT("")});
-    model->sources.items[number].text = decode_source(job, raw, number, &model->draft->strays);
+    vatparse_text text = decode_source(job, raw, number, &model->draft->strays);
+    saved_blank_fence((char *)text.bytes, text.length);
+    model->sources.items[number].text = text;
     return number;
 }
 

@@ -30,6 +30,15 @@ static const uint8_t *past_line_ends(const uint8_t *at)
     return at;
 }
 
+static bool is_blank_to_end(const uint8_t *at)
+{
+    for (const uint8_t *before = NULL; at != before; at = past_blanks(past_line_ends(at)))
+        before = at;
+    return *at == END_BYTE;
+}
+
+static const char lone_returns[] = "the input has CR line ends; try the option newlines=lf";
+
 static const char *line_end_hint(const struct input *input, const uint8_t *at,
                                  const struct outcome *outcome)
 {
@@ -37,14 +46,14 @@ static const char *line_end_hint(const struct input *input, const uint8_t *at,
     bool after_return = at > input->bytes && at[-1] == '\r';
     bool after_line = at > input->bytes && at[-1] == '\n';
     if (*at == '\r' && expects(outcome, '\n'))
-        return at[1] == '\n' ? crlf : "the input has CR line ends; try the option newlines=lf";
+        return at[1] == '\n' ? crlf : lone_returns;
     if (*at == '\n' && !after_return && expects(outcome, '\r'))
         return "the grammar wants CRLF line ends; try the option newlines=crlf";
     if (after_line && past_line_ends(at) > at + 1 && *at == '\r' && *past_line_ends(at) != END_BYTE)
         return crlf;
     if (after_line)
         return "the grammar does not allow a blank line here";
-    if (*past_line_ends(at) == END_BYTE)
+    if (is_blank_to_end(at))
         return "the input ends with a newline, which the grammar does not allow here";
     return after_return || (*at == '\r' && at[1] == '\n') ? crlf : NULL;
 }
@@ -109,6 +118,8 @@ const char *rejection_hint(struct job *job, const struct input *input, uint32_t 
         return encoding;
     if (is_unfinished_token(input->tokens, offset))
         return "the input ends inside the token that starts here; is it left unclosed?";
+    if (offset > 0 && at[-1] == '\r' && *at != '\n' && expects(outcome, '\n'))
+        return lone_returns;
     if (offset == input->length) {
         bool wants_line_end = (expects(outcome, '\n') || expects(outcome, '\r')) && at[-1] != '\n';
         return wants_line_end && !expects(outcome, '\t') ? "the grammar may need a final newline"

@@ -193,9 +193,12 @@ static bool read_number(vatparse_text value, bool has_unit, uint64_t *result)
         if (__builtin_mul_overflow(number, 10, &number) ||
             __builtin_add_overflow(number, value.bytes[digits] - '0', &number))
             return false;
-    if (digits == 0 || (!has_unit && digits < value.length))
+    vatparse_text unit = {value.bytes + digits, value.length - digits};
+    if (text_is(unit, ".0")) /* as programs write a whole number that they hold in a float */
+        unit.length = 0;
+    if (digits == 0 || (!has_unit && unit.length))
         return false;
-    int shift = read_unit((vatparse_text){value.bytes + digits, value.length - digits});
+    int shift = read_unit(unit);
     if (shift < 0 || number > UINT64_MAX >> shift)
         return false;
     *result = number << shift;

@@ -7,7 +7,10 @@
 struct notation {
     const char *name;
     const char *extensions; /* in lower case, with spaces between: "ebnf bnf" */
-    /* How much a file with no telling extension looks like this notation, from 0 to 100. */
+    /*
+     * How much a file with no telling extension looks like this notation, from 0 to 100. The text
+     * is terminated, its lines end with LF, and its only blank is a single space.
+     */
     int (*resemblance)(vatparse_text text);
     /* Reads all the grammar's sources into it, or fails the job. */
     void (*read)(struct grammar *grammar);

@@ -40,7 +40,7 @@ static bool is_header(vatparse_text line)
     if (!starts_with(line, "RFC"))
         return false;
     const char *after = line.bytes + strlen("RFC");
-    size_t gap = strspn(after, " \t\u00a0");
+    size_t gap = strspn(after, " \t");
     return gap > 0 && is_digit((uint8_t)after[gap]);
 }
 
@@ -53,12 +53,18 @@ static bool is_fence(vatparse_text line)
 
 bool is_page_line(const char *start)
 {
-    vatparse_text line = {start, 0};
-    for (; start[line.length] && !is_line_break((uint8_t)start[line.length]); line.length++)
+    char plain[LONGEST_LINE + 1]; /* with spaces for the no-break ones of a web page */
+    vatparse_text line = {plain, 0};
+    for (const char *at = start; *at && !is_line_break((uint8_t)*at); at++) {
         if (line.length == LONGEST_LINE)
             return false;
-    while (line.length > 0 && (uint8_t)start[line.length - 1] <= ' ')
+        bool no_break = at[0] == '\xc2' && at[1] == '\xa0';
+        plain[line.length++] = (char)(no_break ? ' ' : *at);
+        at += no_break;
+    }
+    while (line.length > 0 && (uint8_t)plain[line.length - 1] <= ' ')
         line.length--;
+    plain[line.length] = '\0';
     return is_footer(line) || is_header(line) || is_fence(line);
 }
 

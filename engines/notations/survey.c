@@ -88,12 +88,7 @@ static bool starts_with(const char *text, const char *prefix)
 
 static const char *past_spaces(const char *at)
 {
-    for (;; at++) {
-        if (starts_with(at, "\u00a0"))
-            at++;
-        else if (!is_one_of(*at, " \t\f"))
-            return at;
-    }
+    return at + (*at == ' ');
 }
 
 static const char *past_word(const char *at)
@@ -111,7 +106,7 @@ static bool ends_line(const char *at)
 /* A line feed at the start of any line. */
 static char byte_before(const struct survey *survey)
 {
-    return (char)(survey->at > survey->start && survey->at[-1] != '\r' ? survey->at[-1] : '\n');
+    return (char)(survey->at > survey->start ? survey->at[-1] : '\n');
 }
 
 /* Each of the following moves past what is at the cursor, and says what it suggests. */

@@ -199,6 +199,7 @@ static bool decode_with(struct decoding *decoding, iconv_t converter)
         size_t offered = rest->length < BATCH ? rest->length : BATCH, left = offered;
         error = convert(decoding, converter, &from, &left);
         advance(rest, offered - left);
+        job_tick(decoding->job, (offered - left) / 4); /* shifts are read and make no text */
         if (error == E2BIG || (error == EINVAL && left < offered))
             error = 0;
     }

@@ -26,7 +26,7 @@ typedef VECTOR(struct stray) stray_vector;
 /*
  * Decodes a grammar's file: UTF-8, UTF-16 or UTF-32, or else by the `grammar_encoding` option.
  * Without that, stray bytes are added to `strays`, placed in `source`, and the first gets a
- * warning. The text lives in the job, and a zero byte follows it.
+ * warning. The text is a copy in the job, which the caller may change; a zero byte follows it.
  */
 vatparse_text decode_source(struct job *job, vatparse_text raw, uint32_t source,
                             stray_vector *strays);

@@ -15,7 +15,8 @@
 /* Leaves out hidden files, editors' backups, and the notes that people keep beside grammars. */
 static int is_candidate(const struct dirent *entry)
 {
-    static const char *const other_endings[] = {"~", ".md", ".bak", ".orig", "README", "LICENSE"};
+    static const char *const other_endings[] = {
+        "~", ".md", ".bak", ".orig", "README", "LICENSE", "desktop.ini", "Thumbs.db", "__MACOSX"};
     const char *name = entry->d_name;
     for (size_t i = 0; i < COUNT_OF(other_endings); i++) {
         size_t length = strlen(name), ending = strlen(other_endings[i]);

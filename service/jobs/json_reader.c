@@ -118,6 +118,15 @@ static vatparse_text string_of(const struct document *document, const vatparse_n
     return unescape(inside_of(document, string));
 }
 
+static bool closes_after_comma(vatparse_text text, size_t offset)
+{
+    if (text.bytes[offset] != '}' && text.bytes[offset] != ']')
+        return false;
+    while (offset > 0 && (uint8_t)text.bytes[offset - 1] <= ' ')
+        offset--;
+    return offset > 0 && text.bytes[offset - 1] == ',';
+}
+
 /* The parser's own hints speak of options, which do not apply to a request's JSON. */
 static const char *likely_cause(vatparse_text text, const vatparse_error *error)
 {
@@ -128,10 +137,11 @@ static const char *likely_cause(vatparse_text text, const vatparse_error *error)
     if (strcmp(error->kind, "encoding") == 0)
         return "it may be in a legacy encoding; save it as UTF-8";
     size_t offset = error->place.offset;
+    if (offset < text.length && closes_after_comma(text, offset))
+        return "JSON allows no comma after the last item";
     if (offset < text.length && text.bytes[offset] == '"')
         return "a comma or a colon is missing, or this string is unclosed or has a line break, a "
-               "tab "
-               "or a backslash that must be written \\n, \\t or \\\\";
+               "tab or a backslash that must be written \\n, \\t or \\\\";
     return offset < text.length && (text.bytes[offset] & 0x80) ? error->hint : NULL;
 }
 

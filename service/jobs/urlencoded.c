@@ -27,6 +27,18 @@ static bool is_field_name(vatparse_text name)
     return name.length > 0;
 }
 
+/* `name` is what stands where a field's name should. */
+static const char *likely_cause(vatparse_text name)
+{
+    if (!memchr(name.bytes, '{', name.length))
+        return "";
+    if (name.bytes[0] == '\'')
+        return "; it starts with a single quote, which the Windows command prompt passes on: send "
+               "a file, as -d @body.json";
+    return "; remove what stands before its {, such as a comment, a Markdown fence or a no-break "
+           "space";
+}
+
 void read_urlencoded_request(struct bytes *body, struct request *request)
 {
     vatparse_text rest = text_without_mark(bytes_text(body));
@@ -35,6 +47,7 @@ void read_urlencoded_request(struct bytes *body, struct request *request)
         if (is_field_name(name))
             request_set(request, name, decode(value));
         else if (name.length || value.length)
-            request_refuse(request, "the body is neither a JSON object nor a form of name=value");
+            request_refuse(request, "the body is neither a JSON object nor a form of name=value%s",
+                           likely_cause(name));
     }
 }

@@ -73,6 +73,7 @@ class Bodies(serving.TestCase):
 
     def test_saved_bodies_give_the_clean_result(self):
         for body in [JSON.encode("utf-8-sig"), JSON.encode("utf-16"), f"\r\n\t{JSON} \r\n\r\n",
+                     JSON[:-1] + ', "timeout_ms": 5000.0}',
                      "\ufeffgrammar=json&&input=%22%C3%A9%22&format=compact&"]:
             self.assertEqual(self.post(body).json.get("tree"), TREE)
 
@@ -83,6 +84,9 @@ class Bodies(serving.TestCase):
             (JSON.encode("latin-1"), "legacy encoding"),
             (JSON.replace(" ", "\xa0"), "no-break space"),
             (JSON.replace('"input"', "“input”"), "curly quote"),
+            (JSON[:-1] + ",\n}", "no comma after the last"),
+            (f"```json\n{JSON}\n```", "Markdown fence"),
+            (f"'{JSON}'", "single quote"),
             ('{"grammar": "s ::= a\na ::= #x61", "input": "a"}', "line break"),
         ]:
             with self.subTest(words):

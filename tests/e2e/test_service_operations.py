@@ -106,6 +106,12 @@ class NamedGrammars(serving.TestCase):
                          {"pair": ["L.g4", "P.g4"], "word": ["word.ebnf"]})
         self.assertEqual((self.root_of("word"), self.root_of("pair")), ("old", "s"))
 
+    def test_what_a_desktop_leaves_in_a_folder_is_no_grammar(self):
+        self.write("grammars/pair/desktop.ini", "[.ShellClassInfo]")
+        self.write("grammars/Thumbs.db", b"\xd0\xcf")
+        self.server.reload()
+        self.assertEqual(self.server.events("grammar_failed"), [])
+
     def test_a_reload_adds_and_removes(self):
         self.write("grammars/json.ebnf", 'mine ::= "a"')
         shutil.rmtree(self.folder / "grammars" / "pair")

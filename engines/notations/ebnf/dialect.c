@@ -190,6 +190,8 @@ static bool cannot_be_option(const struct reader *reader)
 bool dialect_sees_option(const struct dialect *dialect, const struct reader *reader,
                          const struct head *head)
 {
+    if (head->iso && !ebnf_sees_plain_class(reader) && !cannot_be_option(reader))
+        return true;
     struct reader ahead = *reader;
     reader_next(&ahead);
     bool spaced = reader_take_while(&ahead, is_opening).length > 0;
@@ -199,7 +201,7 @@ bool dialect_sees_option(const struct dialect *dialect, const struct reader *rea
     vatparse_text name = dialect_read_name(dialect, &ahead);
     bool defined = dialect_defines(dialect, name);
     if (head->iso)
-        return defined || !(ebnf_sees_plain_class(reader) || cannot_be_option(reader));
+        return defined;
     if (angled)
         return defined || name.length >= SHORTEST_TELLING_NAME;
     if (!defined)

@@ -13,6 +13,7 @@ enum doubt {
     DOUBT_COMMENT_BODY,
     DOUBT_REDEFINITION,
     DOUBT_LOOSE_MARK,
+    DOUBT_TITLE,
     DOUBT_COUNT
 };
 
@@ -22,6 +23,7 @@ static const char *const doubt_messages[DOUBT_COUNT] = {
     [DOUBT_LEADING_BAR] = "nothing stands before this |, so the rule also matches the empty text",
     [DOUBT_COMMENT_BODY] = "this rule has only a comment for a body, so it matches the empty text",
     [DOUBT_REDEFINITION] = "this rule is already defined; its definitions become alternatives",
+    [DOUBT_TITLE] = "this line is taken for a title and skipped, as are others like it",
     [DOUBT_LOOSE_MARK] = "this mark repeats what is before it; as an operator, it needs quotes",
 };
 
@@ -71,6 +73,27 @@ static bool sees_boundary(const struct ebnf_reader *ebnf, struct reader reader)
         return true;
     return (starts_line || !is_unquoted(ebnf)) &&
            ebnf_read_head(&reader, starts_line, ebnf->numbered).name.bytes;
+}
+
+/* A title in a W3C page: an unindented line of words, not all rules, before a numbered rule. */
+static void skip_title(struct ebnf_reader *ebnf)
+{
+    struct reader ahead = ebnf->reader;
+    if (ahead.at > 0 && !is_line_break((uint8_t)ahead.text.bytes[ahead.at - 1]))
+        return;
+    bool all_rules = true;
+    for (vatparse_text word; (word = reader_name(&ahead)).bytes;) {
+        all_rules &= dialect_defines(&ebnf->dialect, word);
+        reader_take_while(&ahead, is_space_in_line);
+    }
+    if (all_rules || !is_line_break(reader_peek(&ahead)))
+        return;
+    ebnf_skip_blank(&ahead);
+    struct reader next = ahead;
+    if (!ebnf_read_head(&next, true, true).numbered)
+        return;
+    doubt(ebnf, DOUBT_TITLE, reader_place(&ebnf->reader));
+    ebnf->reader = ahead;
 }
 
 /* In a rule written with ::=, a dot that does not end the rule is any character. */
@@ -399,6 +422,8 @@ static struct expr *read_sequence(struct ebnf_reader *ebnf)
     for (struct expr *item; (item = is_unquoted(ebnf) ? read_unquoted(ebnf) : read_term(ebnf));) {
         VECTOR_PUSH(reader->job, &items, item);
         skip(ebnf);
+        if (ebnf->numbered)
+            skip_title(ebnf);
         if (!is_unquoted(ebnf) && reader_accept(reader, ","))
             skip(ebnf);
     }
@@ -495,6 +520,7 @@ _Noreturn static void fail_without_head(struct reader *reader)
 static void read_rule(struct ebnf_reader *ebnf)
 {
     struct reader *reader = &ebnf->reader;
+    skip_title(ebnf);
     ebnf->head = ebnf_read_head(reader, true, true);
     if (!ebnf->head.name.bytes)
         fail_without_head(reader);

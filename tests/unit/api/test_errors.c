@@ -52,6 +52,8 @@ static void hints_at_how_the_file_was_saved(void **state)
     assert_says("s ::= ([a-z]+ #xD #xA)*", "ab\ncd\n", "", "newlines=crlf");
     assert_says(word, "ab\n", "", "ends with a newline");
     assert_says(word, "ab\r\n", "", "ends with a newline");
+    assert_says(word, "ab\n  \n", "", "ends with a newline");
+    assert_says("s ::= ([a-z]+ #xD? #xA)*", "ab\rcd\r", "", "CR line ends");
     assert_says(lines, "ab\ncd", "", "final newline");
     assert_says(lines, "ab\n\ncd\n", "", "blank line");
     assert_says(lines, "ab  \n", "", "trailing spaces");

@@ -72,6 +72,8 @@ static void ini_trims_names_and_values(void **state)
                 "['section',['name','a b'],['comment','# why'],"
                 "['entry',['key','my key'],['value','x = y']],['entry',['key','flag']],"
                 "['entry',['key','none'],['value','']]]]");
+    assert_tree("ini", "a\u00a0=\u00a01\u00a02\u00a0",
+                "['ini',['entry',['key','a'],['value','1\u00a02']]]");
     expect_verdicts("ini", "[open [] =1 [a]b", "syntax");
 }
 
@@ -116,7 +118,7 @@ static void access_log_reads_both_formats(void **state)
     (void)state;
     assert_tree("access-log",
                 "::1 - al [10/Oct/2030:13:55:36 -0700] \"GET /a HTTP/1.1\" 200 23 \"-\" \"b c\"\r\n"
-                "h - - [10/Oct/2030:13:55:37 +0000] \"\\x16\\x03\" 400 -\n",
+                "h - - [10/Oct/2030:13:55:37 +0000] \"\\x16\\x03\" 400 - \r \n\t",
                 "['log',['entry',['host','::1'],['ident','-'],['user','al'],"
                 "['time','10/Oct/2030:13:55:36 -0700'],['request',['method','GET'],['target','/a'],"
                 "['protocol','HTTP/1.1']],['status','200'],['size','23'],['referrer','-'],"

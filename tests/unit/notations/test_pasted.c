@@ -13,14 +13,28 @@ static const char *const samples[] = {
     "// pairs\npair\n  = k:key '=' [0-9] { return k; }\nkey \"key\" = $[a-z]+\n",
 };
 
+struct saving {
+    const char *before;
+    char old;
+    const char *replacement, *after;
+};
+
+/* The result lasts until the next call. */
+static const char *saved(const char *text, struct saving saving)
+{
+    static char changed[2048];
+    char *end = stpcpy(changed, saving.before);
+    for (const char *at = text; *at; at++)
+        end = stpcpy(end, *at == saving.old ? saving.replacement : (char[]){*at, '\0'});
+    stpcpy(end, saving.after);
+    return changed;
+}
+
 /* Every sample must give its own tree after each `old` byte is replaced. */
 static void expect_same_trees(const char *before, char old, const char *replacement)
 {
     for (size_t i = 0; i < COUNT_OF(samples); i++) {
-        char changed[1024];
-        char *end = stpcpy(changed, before);
-        for (const char *at = samples[i]; *at; at++)
-            end = stpcpy(end, *at == old ? replacement : (char[]){*at, '\0'});
+        const char *changed = saved(samples[i], (struct saving){before, old, replacement, ""});
         assert_parses(changed, "ab=1", "", "['pair',['key','ab'],'=1']");
     }
 }
@@ -43,6 +57,39 @@ static void kinds_of_space_do_not_matter(void **state)
     expect_same_trees("", ' ', "\u2003 ");
 }
 
+/* Text in a request has no file name, so its notation must be told however it was saved. */
+static void every_notation_is_told_however_it_is_saved(void **state)
+{
+    (void)state;
+    static const char *const grammars[] = {
+        "// a\ngrammar G;\ns : 'a' EOF ;\n",
+        "// a\n?start: A+\nA: \"a\"\n",
+        "{ a }\ns: 'a'.\n",
+        "# a\nS -> A\nA -> 'a'\n",
+        "# a\ns <- 'a'\n",
+        "# a\nn <- 'a'\n%strengths\n n\n n -\n%results\n n\n n -\n",
+        "# a\n%tokens\n 'a' -> t @ 1\n%pairs\n t t -> t @ 1\n",
+    };
+    static const struct saving savings[] = {
+        {"", '\n', "\r", ""},          {"\ufeff", '\n', "\r\n", ""},
+        {"", '\n', "\u00a0\n", ""},    {"", ' ', "\u00a0", ""},
+        {"\n\t", ' ', "\t ", "\n \n"}, {"\n```text\n", '\n', "\n", "``` \n"},
+    };
+    for (size_t i = 0; i < COUNT_OF(grammars); i++) {
+        vatparse_grammar *clean = compiled(grammars[i], "");
+        for (size_t j = 0; j < COUNT_OF(savings); j++) {
+            vatparse_grammar *grammar = compiled(saved(grammars[i], savings[j]), "");
+            assert_string_equal(vatparse_grammar_about(grammar)->notation,
+                                vatparse_grammar_about(clean)->notation);
+            const char *tree = parsed_with(clean, "a", "");
+            assert_starts(tree, "[");
+            assert_string_equal(parsed_with(grammar, "a", ""), tree);
+            vatparse_grammar_release(grammar);
+        }
+        vatparse_grammar_release(clean);
+    }
+}
+
 static void page_breaks_of_an_rfc_are_passed(void **state)
 {
     (void)state;
@@ -56,6 +103,20 @@ static void page_breaks_of_an_rfc_are_passed(void **state)
         "\fInternet-Draft                 Pairs                        May 2030\r\n"
         "   key   = 1*ALPHA\n";
     assert_parses(grammar, "ab=1", "keep=key", "['pair',['key','ab'],'=1']");
+    assert_parses(saved(grammar, (struct saving){"", ' ', "\u00a0", ""}), "ab=1", "keep=key",
+                  "['pair',['key','ab'],'=1']");
+}
+
+static void titles_between_numbered_rules_are_passed(void **state)
+{
+    (void)state;
+    const char *grammar = "Pair\n[1]\tpair\t::=\tkey '='\nvalue\n"
+                          "[2]\tkey\t::=\t[a-z]+\t[WFC: Short]\n"
+                          "Right-hand value\n\n[3]\tvalue\t::=\t[0-9]\n";
+    assert_parses(grammar, "a=1", "", "['pair',['key','a'],'=',['value','1']]");
+    assert_starts(warned(grammar, ""), "dialect 1:1: this line is taken for a title");
+    assert_says("[1] s ::= 'a'\n  typo\n[2] t ::= 'b'", "a", "", "'typo' is not defined");
+    assert_says("[1] s ::= 'a' |\ntypo\n[2] t ::= 'b'", "a", "", "'typo' is not defined");
 }
 
 static void fences_around_code_are_passed(void **state)
@@ -116,7 +177,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(line_ends_do_not_matter),
         cmocka_unit_test(kinds_of_space_do_not_matter),
+        cmocka_unit_test(every_notation_is_told_however_it_is_saved),
         cmocka_unit_test(page_breaks_of_an_rfc_are_passed),
+        cmocka_unit_test(titles_between_numbered_rules_are_passed),
         cmocka_unit_test(fences_around_code_are_passed),
         cmocka_unit_test(numbers_and_notes_of_the_w3c_are_passed),
         cmocka_unit_test(a_word_processors_marks_are_named),

@@ -51,7 +51,7 @@ static _Noreturn void leave(struct job *job, vatparse_status status, struct plac
     job->failure.place = place;
     for (; job->cleanups; job_pop_cleanup(job))
         job->cleanups->run(job->cleanups->resource);
-    _longjmp(job->exit, 1);
+    longjmp(job->exit, 1); /* ThreadSanitizer does not follow _longjmp, and its call stack grows */
 }
 
 void job_vfail(struct job *job, vatparse_status status, struct place place, const char *format,

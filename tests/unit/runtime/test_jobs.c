@@ -43,13 +43,6 @@ static const struct job_case cases[] = {
     {"", "k", "+/a*b", VATPARSE_OK},
 };
 
-/* They have one thread, so ThreadSanitizer would take a hundred times as long to learn nothing. */
-#ifdef __SANITIZE_THREAD__
-static const size_t case_count = 1;
-#else
-static const size_t case_count = sizeof cases / sizeof *cases;
-#endif
-
 static bool append(void *stream, const char *bytes, size_t length)
 {
     return fwrite(bytes, 1, length, stream) == length;
@@ -167,7 +160,7 @@ static void each_failed_allocation_gives_a_limit_and_leaks_nothing(void **state)
     vat_env env = *vat_env_system();
     env.pages = (vat_page_source){&stock, .map = take_from_stock, .unmap = put_in_stock};
     vat_failing_env *failing = vat_failing_env_new(&env);
-    for (size_t i = 0; i < case_count; i++)
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         fail_each_allocation(failing, &cases[i]);
     vat_failing_env_delete(failing);
     while (stock.count)

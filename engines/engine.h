@@ -40,6 +40,7 @@ struct outcome {
     vatparse_text value;   /* as JSON, from an engine that evaluates */
     /* Set by an engine whose trail lies over another text than the one it was given. */
     const struct input *input;
+    bool rewritten; /* that text is the value, and its offsets are not those of the one given */
 
     /* When rejected. A failure of evaluation is a job_fail instead. */
     uint32_t failed_at;                       /* a position */

@@ -379,7 +379,7 @@ typedef enum vatparse_node_type {
 
 /* The root; NULL after a failure, and under VATPARSE_FORMAT_NONE. */
 const vatparse_node *vatparse_result_tree(const vatparse_result *result);
-/* The decoded input, in which nodes start and end. */
+/* The decoded input, in which nodes start and end; or what an Esperas grammar rewrote it to. */
 vatparse_text vatparse_result_input(const vatparse_result *result);
 
 vatparse_node_type vatparse_node_type_of(const vatparse_result *result, const vatparse_node *node);

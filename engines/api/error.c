@@ -156,7 +156,7 @@ static const char *namesake_hint(vatparse_result *result, uint32_t position, vat
         return NULL;
     vatparse_text spelling = text_of(text_quoted(&result->job, found));
     vatparse_text type = result->grammar->model->tokenizer->types[tokens->types[position]].display;
-    for (uint32_t i = 0; i < expected->count && !text_equal(type, spelling); i++)
+    for (uint32_t i = 0; i < expected->count && type.length && !text_equal(type, spelling); i++)
         if (text_equal(expected->items[i], spelling))
             return job_format(&result->job,
                               "the lexer has read it as " TEXT_FORMAT ", which matches it too",

@@ -54,9 +54,10 @@ static const struct row rows[] = {
     {PER_PARSE("trees", CHOICE, trees, "What to say about an input that has several trees."),
      VALUES("first", "count", "all", "forest")},
     {PER_PARSE("max_trees", NUMBER, max_trees, "The most trees to list; 100 by default.")},
-    {PER_PARSE("max_rewrites", NUMBER, max_rewrites,
-               "The most times that rewrite rules may fire; by default a million, and 16 more for "
-               "each node.")},
+    {PER_PARSE(
+        "max_rewrites", NUMBER, max_rewrites,
+        "The most times that rewrite rules may fire, and texts that an Esperas search may reach; "
+        "by default a million, and 16 more for each node or token.")},
     {PER_PARSE("offsets", CHOICE, offsets, "The unit in which nodes start and end."),
      VALUES("byte", "char", "utf16", "none")},
     {PER_PARSE("encoding", TEXT, encoding,

@@ -96,6 +96,7 @@ static void parse(vatparse_result *result, const void *argument)
                  "the grammar was compiled for the format none, and builds no tree");
 
     decode_input(job, request->text, request->padded, &result->input);
+    result->input_bytes = result->input.length;
     prepare_tree(result);
     tokenize(result);
     run_engines(result);
@@ -213,6 +214,7 @@ static void complete(vatparse_result *result, const void *argument)
     const struct engine *engine = result->engine = choose_completer(job, grammar);
     decode_input(job, request->text, false, &result->input);
     cut_input(result, request->cursor);
+    result->input_bytes = result->input.length;
     prepare_tree(result);
     tokenize(result);
 

@@ -47,6 +47,7 @@ struct vatparse_result {
 
     /* When parsing or completing */
     struct input input;
+    uint32_t input_bytes; /* before any engine replaced the text */
     struct tokens tokens;
     const struct engine *engine;
     struct outcome outcome;

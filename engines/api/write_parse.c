@@ -83,6 +83,8 @@ void write_parse_fields(struct output *output, const vatparse_result *result)
         output_field(output, "value");
         output_text(output, outcome->value);
     }
+    if (outcome->rewritten)
+        output_text(output, TEXT(",\"rewritten\":true"));
     if (counts)
         write_string_field(output, "count", tree_count(result));
     if (counts || model->marks_ambiguity) {
@@ -142,7 +144,7 @@ static void write_stats(struct output *output, const vatparse_result *result)
     output_string(output, time);
     write_number_field(output, "rods", region ? vat_region_rods(region) : 0);
     write_number_field(output, "peak_bytes", region ? vat_region_peak_bytes(region) : 0);
-    write_number_field(output, "input_bytes", result->input.length);
+    write_number_field(output, "input_bytes", result->input_bytes);
     if (result->tree.root)
         write_number_field(output, "nodes", result->tree.root->size);
     output_char(output, '}');

@@ -80,9 +80,11 @@ static void run(struct job *job, const struct grammar *grammar, const void *comp
         return;
     }
     view_open(&search.view, search.states.list.items[last].text);
-    if (last != 0)
+    outcome->rewritten = last != 0;
+    if (outcome->rewritten)
         set_input(job, outcome, text_as_input(&search.dictionary, &search.view.text));
-    outcome->trail = first_tree(&search.view);
+    if (job->options->format != VATPARSE_FORMAT_NONE || grammar->watches)
+        outcome->trail = first_tree(&search.view);
     outcome->verdict = VERDICT_ACCEPTED;
 }
 

@@ -26,14 +26,22 @@ static uint32_t front_of(const struct recognizer *recognizer, const struct claus
 
 /* Entries */
 
+/* Work moves along the text, so the first few probes go to a cache line for the entry's position.
+ */
 static uint32_t *probe(const struct recognizer *recognizer, uint32_t what, uint32_t start,
                        uint32_t end)
 {
+    enum {
+        LINE_SLOTS = 16,
+        NEAR_PROBES = 4,
+    };
     uint64_t hash = (((uint64_t)start << 32 | end) + what * UINT64_C(0xbf58476d1ce4e5b9)) *
                     UINT64_C(0x9e3779b97f4a7c15);
     hash = (hash ^ hash >> 32) * UINT64_C(0x94d049bb133111eb);
-    for (uint32_t i = (uint32_t)(hash >> 32);; i++) {
-        uint32_t *slot = &recognizer->slots[i & (recognizer->capacity - 1)];
+    uint32_t line = (end == NO_INDEX ? start : end) * LINE_SLOTS, stride = (uint32_t)hash >> 4 | 1;
+    for (uint32_t i = 0, far = (uint32_t)(hash >> 32);; i++, far += stride) {
+        uint32_t index = i < NEAR_PROBES ? line + far % LINE_SLOTS : far;
+        uint32_t *slot = &recognizer->slots[index & (recognizer->capacity - 1)];
         if (*slot < recognizer->base)
             return slot;
         const struct entry *entry = &recognizer->entries.items[*slot - recognizer->base];

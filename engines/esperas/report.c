@@ -4,12 +4,14 @@
 #include "engines/scan/token_list.h"
 
 /* The tokens around `at`, with dots for those that are left out. */
-static vatparse_text excerpt(const struct search *search, const struct text *text, uint32_t at)
+static vatparse_text excerpt(const struct search *search, const char *prefix,
+                             const struct text *text, uint32_t at)
 {
     const struct dictionary *dictionary = &search->dictionary;
     uint32_t start = at > TRACE_WINDOW ? at - TRACE_WINDOW : 0;
     uint32_t end = text->count - start > 2 * TRACE_WINDOW ? start + 2 * TRACE_WINDOW : text->count;
     text_buffer row = {0};
+    buffer_add(search->job, &row, text_of(prefix));
     buffer_add(search->job, &row, start > 0 ? TEXT("... ") : TEXT(""));
     for (uint32_t i = start; i < end; i++) {
         uint32_t spelling = dictionary_entry(dictionary, text->tokens[i]).spelling;
@@ -42,7 +44,8 @@ void report_derivation(const struct search *search, uint32_t state, struct outco
         const struct state *step = &states[VECTOR_POP(&path)];
         VECTOR_PUSH(search->job, &outcome->steps,
                     (struct step){"rewrite", step->rewrite->text,
-                                  excerpt(search, &step->text, first_change(search, step)), 0});
+                                  excerpt(search, "=> ", &step->text, first_change(search, step)),
+                                  0});
     }
 }
 
@@ -94,6 +97,21 @@ static uint32_t find_wanted(struct search *search, struct outcome *outcome)
     return recognizer.farthest;
 }
 
+static const char *hint_of(const struct search *search)
+{
+    const struct esperas *esperas = search->esperas;
+    for (uint32_t i = 0; i < esperas->clauses.count; i++) {
+        const struct clause *clause = &esperas->clauses.items[i];
+        const struct symbol *head = &esperas->symbols.items[clause->head];
+        if (clause->layer != 0 &&
+            (clause->head < esperas->outer_symbols || head->type == SYMBOL_WORD))
+            return "a rule with one symbol for its result and no variable is plain, and after "
+                   "\"<~~\" it only gives types to rewrites; put %rewrite before it";
+    }
+    bool untouched = search->dead_end == 0 && search->view.text.count > 0;
+    return untouched && esperas->rewrites.count > 0 ? "no rewrite applies to the input" : NULL;
+}
+
 void report_rejection(struct search *search, uint32_t state, struct outcome *outcome)
 {
     struct job *job = search->job;
@@ -101,9 +119,10 @@ void report_rejection(struct search *search, uint32_t state, struct outcome *out
     uint32_t at = find_wanted(search, outcome), tried = search->states.list.count;
     outcome->verdict = VERDICT_REJECTED;
     outcome->failed_at = origin_of(search, state, at);
+    outcome->hint = hint_of(search);
     if (search->dead_end == 0)
         return;
-    const char *shown = text_quoted(job, excerpt(search, &search->view.text, at));
+    const char *shown = text_quoted(job, excerpt(search, "", &search->view.text, at));
     outcome->message = job_format(job, "no rewriting of the input is a result (%u %s tried); %s %s",
                                   tried, tried == 1 ? "text was" : "texts were",
                                   search->dead_end == NO_INDEX

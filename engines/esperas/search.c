@@ -6,7 +6,7 @@
 #include "engines/esperas/search.h"
 
 enum {
-    /* The default for max_rewrites is the first, and the second for each token. */
+    /* text_length, and by default max_rewrites, is the first, and the second for each token. */
     USUAL_STEPS = 1000000,
     USUAL_STEPS_PER_TOKEN = 16,
     WEIGHT_BEFORE_DIVING = 1 << 22,
@@ -24,9 +24,25 @@ static bool is_derived(struct search *search, uint32_t state)
                               search->view.text.count);
 }
 
+static uint64_t length_after(const struct search *search, struct match match)
+{
+    const struct rewrite *rewrite = match.rewrite;
+    uint64_t length = search->view.text.count - match.bounds[rewrite->slot_count] + match.bounds[0];
+    for (uint32_t i = 0; i < rewrite->piece_count; i++) {
+        uint32_t slot = rewrite->pieces[i].number;
+        length += rewrite->pieces[i].copies ? match.bounds[slot + 1] - match.bounds[slot] : 1;
+    }
+    job_tick(search->job, rewrite->piece_count);
+    return length;
+}
+
 static bool take_step(void *context, struct match match)
 {
     struct search *search = context;
+    if (length_after(search, match) > search->most_tokens) {
+        search->overlong = match.rewrite;
+        return !search->esperas->strategy.ordered;
+    }
     bool fresh = states_add_step(&search->states, search->parent, match);
     if (search->states.list.count - 1 > search->most_steps)
         job_fail_limit(search->job, "max_rewrites", search->most_steps, match.rewrite->place,
@@ -37,7 +53,8 @@ static bool take_step(void *context, struct match match)
 static bool is_needless(void *context, struct match match)
 {
     struct search *search = context;
-    return states_have_bare(&search->states, search->parent, match);
+    return length_after(search, match) <= search->most_tokens &&
+           states_have_bare(&search->states, search->parent, match);
 }
 
 static void note_dead_end(struct search *search, uint32_t state)
@@ -72,15 +89,19 @@ static bool expand(struct search *search, uint32_t state, bool takes_one)
     return states->list.count > known;
 }
 
-/* A dive may cost a few times what the search has so far. */
+/* A dive may cost a few times what the search has so far. It gives up on a text that only grows. */
 static void dive(struct search *search)
 {
     enum {
-        GROWTH = 4
+        GROWTH = 4,
+        SPARE_TOKENS = 256,
     };
-    uint64_t most = search->states.weight * GROWTH;
-    while (search->result == NO_INDEX && search->states.weight < most &&
-           expand(search, search->states.list.count - 1, true))
+    const struct states *states = &search->states;
+    uint64_t most_weight = states->weight * GROWTH;
+    uint64_t most_tokens = (uint64_t)VECTOR_LAST(&states->list).text.count * GROWTH + SPARE_TOKENS;
+    while (search->result == NO_INDEX && states->weight < most_weight &&
+           VECTOR_LAST(&states->list).text.count < most_tokens &&
+           expand(search, states->list.count - 1, true))
         continue;
 }
 
@@ -122,10 +143,15 @@ void search_run(struct search *search, struct job *job, const struct composition
     dictionary_begin(&search->dictionary, job, esperas);
     match_finder_begin(&search->finder, &search->view);
     struct text input = text_of_composition(&search->dictionary, composition);
+    search->most_tokens = USUAL_STEPS + (uint64_t)USUAL_STEPS_PER_TOKEN * input.count;
     if (search->most_steps == 0)
-        search->most_steps = USUAL_STEPS + (uint64_t)USUAL_STEPS_PER_TOKEN * input.count;
+        search->most_steps = search->most_tokens;
     bool prunes = !esperas->negates_phrases && !esperas->strategy.ordered;
     explore(search, input, prunes);
     if (search->result == NO_INDEX && prunes && may_have_pruned_result(search))
         explore(search, input, false);
+    if (search->result == NO_INDEX && search->overlong)
+        job_fail_limit(job, "text_length", search->most_tokens, search->overlong->place,
+                       "the search has found no result, and this rule gives a text of too many "
+                       "tokens");
 }

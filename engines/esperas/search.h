@@ -11,7 +11,8 @@ struct search {
     struct view view;
     struct match_finder finder;
     struct states states;
-    uint64_t most_steps;
+    uint64_t most_steps, most_tokens;
+    const struct rewrite *overlong; /* one whose step was left out for its length, or NULL */
 
     uint32_t result; /* a state, or NO_INDEX */
     /* Of the states that no rewrite applies to, the one in which the start phrase came nearest. */

@@ -214,6 +214,8 @@ static int resemblance(vatparse_text text)
         if (!ignored && (uint8_t)*at > ' ')
             break;
     }
+    if (at < end && *at == '<')
+        return 0;
     for (bool spaced = false; end - at > 2 && *at != '\n'; at++) {
         if (memcmp(at, "->", 2) == 0 || memcmp(at, "→", 3) == 0)
             return 80;

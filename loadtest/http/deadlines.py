@@ -43,6 +43,8 @@ JOBS = [
     ("linear", "calc", "", "1+" * MANY + "1"),
     ("linear, Lang-X", "langx", "", "fun f (n) { if (n) { f (n - 1) + f (n - 1) } { 1 } } f 99"),
     ("esperas", "lambda", "", "(λx.x x x) (λx.x x x)"),
+    ("esperas, one long text", "turing", "", "() s " + "1 " * MANY + "()"),
+    ("esperas, many texts", "a b -> b a ; b a -> a b ; c", "", "a b " * 50),
 ]
 
 

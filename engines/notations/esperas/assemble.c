@@ -15,7 +15,7 @@ typedef VECTOR(struct implication) implication_vector;
 
 static bool is_plain(const struct implication *rule)
 {
-    return !rule->phrase->has_variables && !rule->statement->whole &&
+    return !rule->phrase->has_variables && !rule->statement->rewrites &&
            (rule->result->type == FORMULA_NAME || rule->result->type == FORMULA_WORD);
 }
 

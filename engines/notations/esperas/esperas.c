@@ -134,13 +134,32 @@ static void refuse_rules_as_expression(struct job *job, const struct esperas *es
                  "two grammars, write one after the other");
 }
 
+static bool holds(vatparse_text text, const char *part)
+{
+    return memmem(text.bytes, text.length, part, strlen(part)) != NULL;
+}
+
+/* A start phrase alone is a grammar, unless it looks like rules with the wrong sign. */
+static void require_rules(struct job *job, const struct statements *statements)
+{
+    bool misspelt = false;
+    for (uint32_t i = 0; i < statements->list.count; i++) {
+        const struct statement *statement = &statements->list.items[i];
+        if (statement->result)
+            return;
+        misspelt |= holds(statement->text, "→") || holds(statement->text, "::=");
+    }
+    if (misspelt || (statements->list.count == 0 && !statements->strategy.evaluates))
+        job_fail(job, VATPARSE_GRAMMAR, (struct place){0, 0},
+                 "the grammar has no rules; a rule is written \"phrase -> result\"");
+}
+
 static void read_esperas(struct grammar *grammar)
 {
     struct job *job = grammar->draft->job;
     struct arena *arena = grammar->draft->arena;
     struct files files = read_files(grammar);
-    if (files.outermost.list.count == 0 && !files.outermost.strategy.evaluates)
-        job_fail(job, VATPARSE_GRAMMAR, (struct place){0, 0}, "the grammar has no rules");
+    require_rules(job, &files.outermost);
     struct compiled *compiled = ARENA_NEW(arena, struct compiled);
     compiled->start = arena_text(arena, job->options->start);
     compiled->has_expression = files.expression.expression.bytes != NULL;
@@ -154,11 +173,6 @@ static void read_esperas(struct grammar *grammar)
     grammar->extension = compiled;
 }
 
-static bool holds(vatparse_text text, const char *part)
-{
-    return memmem(text.bytes, text.length, part, strlen(part)) != NULL;
-}
-
 static bool holds_any(vatparse_text text, const char *bytes)
 {
     for (; *bytes; bytes++)
@@ -167,22 +181,25 @@ static bool holds_any(vatparse_text text, const char *bytes)
     return false;
 }
 
-/* NLTK's rules have arrows too, but no angle brackets after them and nothing between them. */
-static int resemblance_of_rule(vatparse_text line, const char *arrow)
+/* NLTK's and EBNF's rules may have arrows too, but only one name before them. */
+static bool is_telling_rule(vatparse_text line, const char *arrow)
 {
     vatparse_text phrase = {line.bytes, (size_t)(arrow - line.bytes)};
     vatparse_text result = {arrow + 2, line.length - phrase.length - 2};
-    if (holds(phrase, "::=") || holds(phrase, "<- ") || holds(result, "|"))
-        return 0;
-    if (holds(result, "< ") && holds(result, " >"))
-        return 90;
-    bool ends = holds(result, ";") || holds(result, "/\\");
-    if (holds_any(phrase, ":=") || holds_any(result, "'"))
-        return ends ? 5 : 0;
-    return ends ? 82 : holds(result, "<") && holds(result, ">") ? 81 : 5;
+    while (phrase.length > 0 && phrase.bytes[phrase.length - 1] == ' ')
+        phrase.length--;
+    bool has_name = (result.bytes[0] == '<' || holds(result, " <")) && holds(result, ">");
+    if (holds_any(result, "|'") || (!has_name && holds_any(phrase, ":=|")))
+        return false;
+    if (holds(result, "/\\") || (has_name && holds(result, "< ")))
+        return true;
+    bool one_name = phrase.bytes[0] == '<' ? memchr(phrase.bytes, '>', phrase.length) ==
+                                                 phrase.bytes + phrase.length - 1
+                                           : !holds_any(phrase, " \"[");
+    return one_name ? has_name && phrase.bytes[0] != '<' : has_name || holds(result, ";");
 }
 
-/* Judges by the lines up to the first that has an arrow. */
+/* Reads up to the first line that only this notation would have, or that it would not. */
 static int resemblance(vatparse_text text)
 {
     for (const char *at = text.bytes, *end = at + text.length; at < end; at++) {
@@ -192,14 +209,14 @@ static int resemblance(vatparse_text text)
         at += line.length;
         if (line.bytes[0] == '#' || strncmp(line.bytes, "//", 2) == 0)
             continue;
-        if (holds(line, "< < ( > >") || holds(line, "<<(>>") || holds(line, "<< ( >>") ||
-            holds(line, ") <~~"))
-            return 95;
-        if (holds(line, "::="))
+        if (holds(line, "::=") || holds(line, "<- "))
             return 0;
         const char *arrow = memmem(line.bytes, line.length, "->", 2);
-        if (arrow)
-            return resemblance_of_rule(line, arrow);
+        if (holds(line, "< < ( > >") || holds(line, "<<(>>") || holds(line, ") <~~") ||
+            (arrow && is_telling_rule(line, arrow)))
+            return 90;
+        if (!arrow && holds_any(line, ":=") && !holds(line, "<"))
+            return 0;
     }
     return 0;
 }

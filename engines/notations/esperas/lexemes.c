@@ -1,10 +1,19 @@
 /* Splits an Esperas grammar into marks, and matches its brackets. */
 #include "engines/notations/esperas/lexemes.h"
 
-static const struct {
+struct fixed_mark {
     const char *spelling;
     enum mark_type type;
-} operators[] = {
+};
+
+static const struct fixed_mark directives[] = {
+    {"%evaluate", MARK_EVALUATE},
+    {"%ordered", MARK_ORDERED},
+    {"%rewrite", MARK_REWRITE},
+    {"%whole", MARK_WHOLE},
+};
+
+static const struct fixed_mark operators[] = {
     {"->", MARK_ARROW}, {";", MARK_SEMICOLON}, {"/\\", MARK_AND}, {"\\/", MARK_OR},
     {"~", MARK_NOT},    {"(", MARK_OPEN},      {")", MARK_CLOSE},
 };
@@ -179,10 +188,15 @@ static void read_word(struct reader *reader, struct mark *mark)
         reader_next(reader);
     while (!ends_word(reader));
     mark->text = reader_since(reader, place.offset);
-    mark->type = text_is(mark->text, "%evaluate")  ? MARK_EVALUATE
-                 : text_is(mark->text, "%ordered") ? MARK_ORDERED
-                 : text_is(mark->text, "%whole")   ? MARK_WHOLE
-                                                   : MARK_WORD;
+    mark->type = MARK_WORD;
+    for (size_t i = 0; i < COUNT_OF(directives); i++)
+        if (text_is(mark->text, directives[i].spelling))
+            mark->type = directives[i].type;
+    if (mark->type == MARK_WORD && mark->text.bytes[0] == '%' && mark->text.length > 3)
+        reader_fail(reader, place,
+                    "the only directives in this notation are %%evaluate, %%ordered, %%rewrite and "
+                    "%%whole; to match %s itself, put it in quotes",
+                    text_quoted(reader->job, mark->text));
     if (text_is(mark->text, "ε"))
         *mark = (struct mark){.type = MARK_QUOTED, .text = TEXT("")};
 }

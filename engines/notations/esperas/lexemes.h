@@ -13,6 +13,7 @@ enum mark_type {
     MARK_VARIABLE,
     MARK_EVALUATE,
     MARK_ORDERED,
+    MARK_REWRITE,
     MARK_WHOLE,
     MARK_ARROW,
     MARK_SEMICOLON,

@@ -176,14 +176,21 @@ static struct expr *list_of(const struct modeller *modeller, enum expr_type type
     return list;
 }
 
+/* An error shows a pattern that has exceptions by its rule's name, as the other engine does. */
 static struct expr *alternative_of(const struct modeller *modeller, const struct clause *clause)
 {
     if (!clause->required)
         return list_of(modeller, EXPR_SEQUENCE, clause, 0);
-    return expr_binary(
-        modeller->grammar, EXPR_EXCEPT,
-        use_of(modeller, modeller->esperas->parts.items[clause->first], clause->place),
-        list_of(modeller, EXPR_CHOICE, clause, 1));
+    const struct symbol *symbols = modeller->esperas->symbols.items;
+    uint32_t first = modeller->esperas->parts.items[clause->first];
+    struct expr *kept = use_of(modeller, first, clause->place);
+    if (symbols[first].type == SYMBOL_PATTERN) {
+        kept->terminal = make_terminal(modeller, &symbols[first]);
+        kept->terminal->display =
+            arena_text(modeller->arena, symbol_display(modeller->job, &symbols[clause->head]));
+    }
+    return expr_binary(modeller->grammar, EXPR_EXCEPT, kept,
+                       list_of(modeller, EXPR_CHOICE, clause, 1));
 }
 
 static void define_rule(const struct modeller *modeller, uint32_t number)

@@ -3,7 +3,7 @@
  *
  *     rules       = (rule | group | "%evaluate" | "%ordered" | ";" | "/\")*
  *     group       = "(" rules ")" | "< ( >" rules "< ) >" | "< < ( > >" rules "< < ) > >"
- *     rule        = "%whole"? disjunction ("->" sequence)?
+ *     rule        = ("%whole" | "%rewrite")? disjunction ("->" sequence)?
  *     disjunction = conjunction ("\/" conjunction)*
  *     conjunction = sequence ("/\" sequence)*
  *     sequence    = item*
@@ -258,15 +258,17 @@ static void rule(struct parser *parser, uint32_t scope)
 {
     const struct mark *first = parser->next;
     struct statement statement = {.scope = scope, .whole = accept(parser, MARK_WHOLE)};
+    statement.rewrites = statement.whole || accept(parser, MARK_REWRITE);
     statement.phrase = disjunction(parser, false);
     if (accept(parser, MARK_ARROW))
         statement.result = result(parser);
     if (parser->next->type == MARK_OPEN && !parser->next->starts_line)
         fail_nested_rule(parser);
-    if (statement.whole && !statement.result)
+    if (statement.rewrites && !statement.result)
         fail_expected(parser, "\"->\"");
-    if (parser->next->type == MARK_WHOLE && !parser->next->starts_line)
-        fail(parser, "%whole must stand at the start of a rule");
+    if ((parser->next->type == MARK_WHOLE || parser->next->type == MARK_REWRITE) &&
+        !parser->next->starts_line)
+        fail(parser, "this directive must stand at the start of a rule");
     statement.text = (vatparse_text){parser->reader.text.bytes + first->span.start,
                                      parser->next[-1].span.end - first->span.start};
     VECTOR_PUSH(parser->reader.job, &parser->statements->list, statement);

@@ -29,7 +29,8 @@ struct statement {
     struct formula *phrase;
     struct formula *result; /* NULL if the phrase is a start phrase */
     uint32_t scope;
-    bool whole; /* it has `%whole` before it */
+    bool whole;    /* it has `%whole` before it */
+    bool rewrites; /* it has that or `%rewrite`, and so is never plain */
     vatparse_text text;
 };
 

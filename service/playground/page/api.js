@@ -10,7 +10,7 @@
  * @typedef {{rule?: string, token?: string, label?: string, start?: number, end?: number,
  *   text?: string, children?: JsonNode[]} | null} JsonNode
  * @typedef {{ok: true, engine: string, tree: JsonNode, trees?: JsonNode[], count?: string,
- *   value?: unknown, output?: string[], stats?: Stats}} Parsed
+ *   value?: unknown, rewritten?: boolean, output?: string[], stats?: Stats}} Parsed
  * @typedef {{ok: true, id: string, notation: string, engine: string, start: string,
  *   warnings: Problem[], plan?: {topic: string, rule?: string, message: string}[]}} Grammar
  * @typedef {{ok: true, complete: boolean, start: number, expected: string[], literals: string[],

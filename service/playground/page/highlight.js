@@ -4,14 +4,14 @@
 /** @type {Record<string, RegExp>} */
 const LINE_COMMENTS = {
   abnf: /;.*/, antlr: /\/\/.*/, lark: /(\/\/|#).*/, peggy: /\/\/.*/, ixml: /(?!)/,
-  ebnf: /(\/\/|#(?!x[\dA-Fa-f])).*/, esperas: /(\/\/|#).*/,
+  ebnf: /(\/\/|#(?!x[\dA-Fa-f])).*/, esperas: /\/\/.*/,
 };
 /** @type {Record<string, string[]>} */
 const BLOCK_COMMENTS = {
   ebnf: ["/*", "*/"], antlr: ["/*", "*/"], peggy: ["/*", "*/"], ixml: ["{", "}"],
 };
-const WITHOUT_ESCAPES = ["ebnf", "abnf", "ixml", "cfg"];
-const WITHOUT_CLASSES = ["abnf", "lark"];
+const WITHOUT_ESCAPES = ["ebnf", "abnf", "ixml", "cfg", "esperas"];
+const WITHOUT_CLASSES = ["abnf", "lark", "esperas"];
 
 const NAME = /<[\p{L}][^<>]*>|[\p{L}_](?:[\p{L}\p{N}_]|-(?!>))*/u;
 // What follows a name that is being defined; in ANTLR's and Peggy's styles, the end of the line.

@@ -76,7 +76,8 @@ async function update(signal) {
   const answer = known.ok ? await api.parse(job, { stats: true }, signal) : known;
   input.report(known.ok && !answer.ok ? [{ ...answer.error, level: "error" }] : []);
   if (answer.ok) {
-    views.show(new Tree(answer.tree, api.offsetConverter(job)));
+    // The nodes of a rewritten text lie nowhere in the input.
+    views.show(new Tree(answer.tree, answer.rewritten ? () => 0 : api.offsetConverter(job)));
     views.stepper.begin(job, views.tree.nodes.length);
   } else {
     views.stepper.hide();

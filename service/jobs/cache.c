@@ -98,6 +98,7 @@ static void evict(struct cache *cache, vat *heap, struct cache_entry *entry)
     cache->figures.entries--;
     cache->figures.evictions++;
     release(entry->value);
+    entry->value = (struct cache_value){0};
     forget(cache, heap, entry);
 }
 

@@ -151,7 +151,8 @@ static void apply_watch(struct grammar *grammar)
         text_is(list, "*") ? NULL : find_named(grammar, "watch", split_names(job, list));
     for (uint32_t i = 0; i < grammar->kinds.count; i++) {
         struct kind *kind = &grammar->kinds.items[i];
-        kind->watched = kind->name.length && !kind->wrapper && (!named || named[i]);
+        kind->watched =
+            kind->name.length && !kind->wrapper && !kind->unseen && (!named || named[i]);
         grammar->watches |= kind->watched;
     }
 }

@@ -83,14 +83,16 @@ void coverage_narrow(struct coverage *coverage, const struct plan *plan, const s
     const vatparse_grammar_info *whole = vatparse_grammar_about(plan->grammar);
     struct bytes names = {0};
     coverage->rules = calloc(count + 1, sizeof *coverage->rules);
-    for (size_t i = 0, listed = 0; coverage->rules && i < tally->rule_count; i++) {
+    if (!coverage->rules)
+        return;
+    for (size_t i = 0, listed = 0; i < tally->rule_count; i++) {
         if (tally->rules[i] == RULE_RETIRED)
             continue;
         coverage->rules[listed++] = i;
         bytes_add(&names, whole->watched[i]);
         bytes_add_string(&names, ",");
     }
-    if (coverage->rules && !names.failed)
+    if (!names.failed)
         coverage->narrowed = compile_watching(plan, bytes_text(&names));
     bytes_free(&names);
     if (coverage->narrowed && !adopt(coverage, whole, count)) {

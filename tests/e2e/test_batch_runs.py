@@ -148,6 +148,12 @@ class Reports(BatchCase):
                 self.assertEqual({"tried", "a", "b", "lost", "s"} & set(unused["unused_rules"]),
                                  {"tried", "b", "lost"}, (name, flags, form))
 
+    def test_what_a_lexer_keeps_from_the_parser_is_not_called_unused(self):
+        self.write("g.g4", """grammar g; s: (A | B)+; A: L; B: 'b'; fragment L: 'a';
+            SPACE: ' ' -> skip; NOTE: '#' -> channel(HIDDEN); OTHER: '@' -> type(A);""")
+        report = self.report(grammar="g.g4", stdin="a #@")
+        self.assertEqual((report["accepted"], report["unused_rules"]), (1, ["B"]))
+
     def test_a_rule_first_used_late_in_a_run(self):
         for form in ("compact", "none"):
             report = self.report("--lines", "--format", form, stdin=LINES + b"{}")

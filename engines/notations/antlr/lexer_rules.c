@@ -16,7 +16,7 @@ typedef VECTOR(struct token_pattern) pattern_vector;
 struct lexicon {
     struct job *job;
     struct arena *arena;
-    struct grammar *scratch;
+    struct grammar *grammar, *scratch;
     const struct g4_file *file;
     const struct g4_vocabulary *vocabulary;
     struct table modes, channels;
@@ -194,10 +194,15 @@ static void add_rule(struct lexicon *lexicon, const struct g4_rule *written)
     uint32_t type = table_find(&lexicon->vocabulary->numbers, written->name.name);
     uint32_t mode = table_find(&lexicon->modes, written->mode), group = lexicon->actions.count;
     uint32_t count = written->block->children.count;
-    for (uint32_t i = 0; i < count; i++)
+    struct kind *kind = &lexicon->grammar->kinds.items[lexicon->vocabulary->types.items[type].kind];
+    for (uint32_t i = 0; i < count; i++) {
+        struct lexer_action action =
+            translate_commands(lexicon, type, written->block->children.items[i]);
+        kind->unseen |= action.lexeme != LEXEME_TOKEN || action.channel == CHANNEL_HIDDEN ||
+                        action.type != type;
         add_pattern(lexicon, mode, group, written->name.name,
-                    count == 1 ? rule->body : rule->body->children[i],
-                    translate_commands(lexicon, type, written->block->children.items[i]));
+                    count == 1 ? rule->body : rule->body->children[i], action);
+    }
 }
 
 static void check_rules(struct job *job, struct grammar *scratch)
@@ -325,6 +330,7 @@ void g4_build_lexer(struct grammar *grammar, const struct g4_file *file,
     struct arena *arena = grammar->draft->arena, in_region = {.job = job};
     struct lexicon lexicon = {.job = job,
                               .arena = arena,
+                              .grammar = grammar,
                               .scratch = grammar_new(job, &in_region),
                               .file = file,
                               .vocabulary = vocabulary};

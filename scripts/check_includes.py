@@ -17,7 +17,7 @@ SHARED = {"base", "grammar", "scan", "tree", "engine.h", "vatparse.h"}
 # The headers that a folder may use besides.
 BORROWED = {
     "api": ("notations/notation.h", "notations/normal_form.h", "notations/strays.h",
-            "rewrite/rewrite.h"),
+            "notations/saved.h", "rewrite/rewrite.h"),
     "rewrite": ("notations/escapes.h",),
 }
 

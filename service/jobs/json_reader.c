@@ -169,8 +169,10 @@ static bool open_document(const struct json_reader *reader, struct worker *worke
 {
     /* With no mark left in front, the parser's offsets are offsets in `text`. */
     text = text_without_mark(text);
-    if (text.length == 0 || !text.bytes[0] || (text.bytes[0] & 0x80))
-        return refuse_text(reply, text, NULL, line_number);
+    if (text.length == 0 || !text.bytes[0] || (text.bytes[0] & 0x80)) {
+        refuse_text(reply, text, NULL, line_number);
+        return false;
+    }
 
     vatparse_result *result = (line_number ? vatparse_parse : vatparse_parse_padded)(
         worker->parser, reader->grammar, text, &reader->options);

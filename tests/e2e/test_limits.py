@@ -154,6 +154,19 @@ class Limits(TestCase):
                 run = self.capped(name, grammar, text, "--max-memory", "256M")
                 self.assertEqual(run.status, 0, run.stderr)
 
+    def test_the_deepest_grammar_fits_the_stack_that_the_manual_asks_for(self):
+        if SANITIZED:
+            self.skipTest("a sanitizer's frames are larger")
+        body, stack = nested("('b' | @ 'c')", 990, "'a'"), (2 << 20, 2 << 20)
+        for name, grammar in (("g.ebnf", f"%token t\ns ::= t\nt ::= {body}"),
+                              ("g.g4", f"grammar g; s : T ; T : {body} ;"),
+                              ("g.lark", f"start: /{nested('(b|@c)', 990, 'a')}/")):
+            with self.subTest(name):
+                run = vatparse("parse", "-g", self.write(name, grammar), "--max-nesting", 1000,
+                               stdin="b",
+                               preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_STACK, stack))
+                self.assertEqual(run.status, 0, run.stderr)
+
     def test_memory_that_the_system_refuses_is_a_limit_on_every_allocator(self):
         if SANITIZED:
             self.skipTest("a sanitizer cannot run in a small address space")

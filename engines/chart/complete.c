@@ -139,7 +139,7 @@ static void offer_type(const struct chart *chart, const struct tokenizer *tokeni
     vatparse_text rest = {(const char *)input->bytes + start, input->length - start};
     vatparse_text display = tokenizer->types[type].display;
     bool literal = continues(display, rest);
-    bool named = !is_quoted(display) &&
+    bool named = display.length > 0 && !is_quoted(display) &&
                  (input->tokens->unfinished || type == input->tokens->types[offer->wants.position]);
     job_tick(chart->job, 2);
     if (literal || named)

@@ -88,9 +88,10 @@ class PegCompletion(Completion):
 
 class TokenCompletion(TestCase):
     def test_half_a_token_is_finished(self):
-        grammar = self.write("g.cfg", "S -> 'go' 'north' | 'go' 'up'")
-        result = vatparse("complete", "-g", grammar, "-e", "go no").result
-        self.assertEqual((result["start"], result["literals"]), (3, ["north"]))
+        for grammar in (self.write("g.cfg", "S -> 'go' 'north' | 'go' 'up'"),
+                        self.write("g.esperas", r"go north \/ go up -> < s >")):
+            result = vatparse("complete", "-g", grammar, "-e", "go no").result
+            self.assertEqual((result["start"], result["literals"]), (3, ["north"]))
 
 
 class TableCompletion(TestCase):

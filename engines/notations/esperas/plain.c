@@ -108,7 +108,14 @@ static void make_tokenizer(const struct modeller *modeller, bool classifies)
         match_words(modeller);
     uint32_t count = number_sets(modeller, splitter);
     struct token_type *types = ARENA_ARRAY(modeller->arena, struct token_type, count);
-    types[TOKEN_END].display = TEXT("end of input");
+    for (uint32_t type = 0; type < count; type++)
+        types[type].display = type == TOKEN_END ? TEXT("end of input") : TEXT("");
+    for (uint32_t i = 0; i < modeller->esperas->symbols.count; i++) {
+        const struct symbol *symbol = &modeller->esperas->symbols.items[i];
+        if (symbol->type == SYMBOL_WORD)
+            types[FIRST_TOKEN_TYPE + symbol->token].display =
+                arena_text(modeller->arena, symbol_display(modeller->job, symbol));
+    }
     splitter->tokenizer = (struct tokenizer){.run = split, .types = types, .type_count = count};
     modeller->grammar->tokenizer = &splitter->tokenizer;
 }

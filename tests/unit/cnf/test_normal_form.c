@@ -50,6 +50,9 @@ static void a_lexers_tokens_become_words(void **state)
     char *form = strdup(normal_form("grammar G; s : ID '=' ID EOF ; ID : [a-z]+ ;"));
     assert_accepts(form, "ID = ID", "");
     free(form);
+    form = strdup(normal_form("zero -> < int > ; one < int > -> < int > ;"));
+    assert_accepts(form, "one one zero", "");
+    free(form);
 }
 
 static void what_is_not_context_free_is_refused(void **state)

@@ -140,7 +140,7 @@ static void load_entry(struct directory_load *load, struct worker *worker, struc
     else if (repeated)
         reply_fail(&reply, OUTCOME_REQUEST, "an earlier file than %s has this name", entry->d_name);
 
-    if (reply.outcome == OUTCOME_OK && compiles(load->workshop, worker, stored, &reply)) {
+    if (stored && reply.outcome == OUTCOME_OK && compiles(load->workshop, worker, stored, &reply)) {
         load->loaded++;
     } else {
         load->failed++;

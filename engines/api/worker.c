@@ -82,7 +82,8 @@ bool result_continue(vatparse_result *result, job_body *body, const void *argume
 static void adopt_options(vatparse_result *result, const vatparse_options *given)
 {
     vatparse_options *options = &result->options;
-    *options = given ? *given : (vatparse_options){0};
+    static const vatparse_options defaults;
+    memmove(options, given ? given : &defaults, sizeof *options);
     if (options->max_trees == 0)
         options->max_trees = DEFAULT_MAX_TREES;
     if (options->max_nesting > DEEPEST_NESTING)

@@ -10,6 +10,7 @@
 enum {
     STEPS_BETWEEN_POLLS = 1 << 16,
     BYTES_PER_STEP = 32,
+    SLICE = 1 << 20, /* touching fresh pages is slow enough to miss a deadline */
     NANOSECONDS_PER_MILLISECOND = 1000000,
 };
 
@@ -122,9 +123,6 @@ void job_poll(struct job *job)
 
 void job_clear(struct job *job, void *block, size_t bytes)
 {
-    enum {
-        SLICE = 1 << 20
-    }; /* touching fresh pages is slow enough to miss a deadline */
     for (size_t done = 0; done < bytes; done += SLICE) {
         size_t slice = bytes - done < SLICE ? bytes - done : SLICE;
         memset((char *)block + done, 0, slice);
@@ -140,6 +138,15 @@ void *job_zeroed(struct job *job, size_t count, size_t size)
     void *rod = job_alloc(job, bytes);
     job_clear(job, rod, bytes);
     return rod;
+}
+
+void job_copy(struct job *job, void *to, const void *from, size_t size)
+{
+    for (size_t done = 0; done < size; done += SLICE) {
+        size_t slice = size - done < SLICE ? size - done : SLICE;
+        memcpy((char *)to + done, (const char *)from + done, slice);
+        job_tick(job, 1 + slice / BYTES_PER_STEP);
+    }
 }
 
 void *job_resize(struct job *job, void *rod, size_t old_size, size_t new_size)

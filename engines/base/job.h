@@ -123,6 +123,8 @@ __attribute__((returns_nonnull)) void *job_resize(struct job *job, void *rod, si
                                                   size_t new_size);
 /* Zeroes memory, and keeps the deadline however much it is. */
 void job_clear(struct job *job, void *block, size_t bytes);
+/* As memcpy, but it keeps the deadline. */
+void job_copy(struct job *job, void *to, const void *from, size_t size);
 /* Optional: lets the job reuse the rod before it ends. `rod` may be NULL. */
 void job_free(struct job *job, void *rod, size_t size);
 

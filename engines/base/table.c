@@ -60,8 +60,7 @@ struct table_slot table_enter(struct job *job, struct table *table, vatparse_tex
     struct table_slot *slot = paid_probe(job, table, key, hash);
     if (!slot->key.bytes) {
         char *copy = job_alloc(job, key.length);
-        if (key.length)
-            memcpy(copy, key.bytes, key.length);
+        job_copy(job, copy, key.bytes, key.length);
         *slot = (struct table_slot){{copy, key.length}, hash, value};
         table->count++;
     }

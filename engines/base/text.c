@@ -14,9 +14,8 @@ void buffer_add(struct job *job, text_buffer *buffer, vatparse_text text)
 {
     if (text.length == 0)
         return;
-    job_tick(job, 1 + text.length / 32);
     VECTOR_RESERVE(job, buffer, text.length);
-    memcpy(buffer->items + buffer->count, text.bytes, text.length);
+    job_copy(job, buffer->items + buffer->count, text.bytes, text.length);
     buffer->count += (uint32_t)text.length;
 }
 

@@ -16,6 +16,7 @@ void match_finder_begin(struct match_finder *finder, const struct view *view)
         .job = job,
         .esperas = esperas,
         .view = view,
+        .front_recognizer = {job, esperas, &finder->front, .extent = EXTENT_WHOLE},
         .recognizers = JOB_ARRAY(job, struct recognizer *, esperas->layers.count * EXTENT_COUNT),
         .first_uses = JOB_ARRAY(job, uint32_t, words),
     };
@@ -192,16 +193,58 @@ static bool core_fits(const struct match_finder *finder, const struct rewrite *r
            at < finder->view->text.count;
 }
 
-/* Whether the tokens that a framed rewrite gives, with its core at `at`, are needless. */
-static bool is_needless(struct match_finder *finder, const struct rewrite *rewrite, uint32_t at)
+/* Sets the bounds of a framed rewrite, with its core at `at` and its sides as long as can be. */
+static void set_frame(struct match_finder *finder, const struct rewrite *rewrite, uint32_t at)
 {
     uint32_t *bounds = finder->bounds.items;
     bounds[0] = 0;
     bounds[rewrite->slot_count] = finder->view->text.count;
     for (uint32_t slot = rewrite->core_start; slot <= rewrite->core_end; slot++)
         bounds[slot] = at++;
-    struct match match = {rewrite, bounds, view_token(finder->view, 0).layer};
+}
+
+static bool is_needless(struct match_finder *finder, const struct rewrite *rewrite, uint32_t at)
+{
+    set_frame(finder, rewrite, at);
+    struct match match = {rewrite, finder->bounds.items, view_token(finder->view, 0).layer};
     return finder->visitor->is_needless(finder->visitor->context, match);
+}
+
+/* As a text of its own, so that a right-recursive list has only one place to end. */
+static bool derives_front(struct match_finder *finder, const struct rewrite *rewrite, uint32_t end)
+{
+    uint64_t serial = finder->front.serial;
+    finder->front = *finder->view;
+    finder->front.text.count = end;
+    finder->front.serial = serial + 1;
+    finder->front_recognizer.layer = rewrite->layer;
+    return recognizer_derives(&finder->front_recognizer, rewrite->slots[0].symbol, 0, end);
+}
+
+static bool frames_whole_text(struct match_finder *finder, const struct rewrite *rewrite,
+                              uint32_t at)
+{
+    set_frame(finder, rewrite, at);
+    const uint32_t *bounds = finder->bounds.items;
+    if (bounds[0] != 0 || bounds[rewrite->slot_count] != finder->view->text.count)
+        return false;
+    for (uint32_t slot = rewrite->core_start; slot < rewrite->slot_count; slot++) {
+        struct recognizer *recognizer = match_finder_recognizer(
+            finder, rewrite->layer, slot < rewrite->core_end ? EXTENT_ANY : EXTENT_WHOLE);
+        if (!ties_hold(finder, rewrite, slot) ||
+            !recognizer_derives(recognizer, rewrite->slots[slot].symbol, bounds[slot],
+                                bounds[slot + 1]))
+            return false;
+    }
+    return rewrite->core_start == 0 || derives_front(finder, rewrite, at);
+}
+
+static bool match_frames(struct match_finder *finder, const struct rewrite *rewrite)
+{
+    for (uint32_t i = 0; i < finder->cores.count; i++)
+        if (frames_whole_text(finder, rewrite, finder->cores.items[i]) && !offer(finder, rewrite))
+            return false;
+    return true;
 }
 
 /* Lists where the core may start, and returns whether the rewrite is worth trying. */
@@ -254,8 +297,7 @@ static void match_all(struct match_finder *finder)
     const struct rewrite *end = first + finder->esperas->rewrites.count;
     bool frames = finder->visitor->is_needless && has_one_layer(finder);
     for (const struct rewrite *rewrite = first; frames && rewrite < end; rewrite++)
-        if (rewrite->framed && find_cores(finder, rewrite, false) &&
-            !match_from(finder, rewrite, 0, EXTENT_WHOLE))
+        if (rewrite->framed && find_cores(finder, rewrite, false) && !match_frames(finder, rewrite))
             return;
     for (const struct rewrite *rewrite = first; rewrite < end; rewrite++)
         if (find_cores(finder, rewrite, frames && rewrite->framed && finder->found > 0) &&

@@ -26,6 +26,8 @@ struct match_finder {
     const struct esperas *esperas;
     const struct view *view;
     struct recognizer **recognizers; /* by layer and extent, each made when it is first needed */
+    struct view front;               /* the text up to the core of a framed rewrite */
+    struct recognizer front_recognizer;
     /* The index: for each word, a list of where it stands in the text, from the left. */
     uint32_t *first_uses;
     index_vector next_uses;

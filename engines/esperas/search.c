@@ -89,8 +89,11 @@ static bool expand(struct search *search, uint32_t state, bool takes_one)
     return states->list.count > known;
 }
 
-/* A dive may cost a few times what the search has so far. It gives up on a text that only grows. */
-static void dive(struct search *search)
+/*
+ * A dive may cost a few times what the search has so far, and gives up on a text that only grows.
+ * Returns the state for the next to start from, if this one was cut short by its cost.
+ */
+static uint32_t dive(struct search *search, uint32_t state)
 {
     enum {
         GROWTH = 4,
@@ -99,10 +102,11 @@ static void dive(struct search *search)
     const struct states *states = &search->states;
     uint64_t most_weight = states->weight * GROWTH;
     uint64_t most_tokens = (uint64_t)VECTOR_LAST(&states->list).text.count * GROWTH + SPARE_TOKENS;
-    while (search->result == NO_INDEX && states->weight < most_weight &&
-           VECTOR_LAST(&states->list).text.count < most_tokens &&
-           expand(search, states->list.count - 1, true))
-        continue;
+    for (; search->result == NO_INDEX && states->weight < most_weight;
+         state = states->list.count - 1)
+        if (states->list.items[state].text.count > most_tokens || !expand(search, state, true))
+            return NO_INDEX;
+    return state;
 }
 
 static void explore(struct search *search, struct text input, bool prunes)
@@ -114,10 +118,12 @@ static void explore(struct search *search, struct text input, bool prunes)
     if (!search->esperas->strategy.evaluates && is_derived(search, 0))
         search->result = 0;
     uint64_t next_dive = WEIGHT_BEFORE_DIVING;
+    uint32_t diver = NO_INDEX;
     for (uint32_t next = 0; search->result == NO_INDEX && next < states->list.count; next++) {
         expand(search, next, false);
         if (states->weight > next_dive && states->list.count > next + 2) {
-            dive(search);
+            diver =
+                dive(search, diver != NO_INDEX && diver > next ? diver : states->list.count - 1);
             next_dive = states->weight * 2;
         }
     }

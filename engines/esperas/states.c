@@ -4,7 +4,7 @@
 enum {
     MOST_VARIANTS_COMPARED = 16,
     WEIGHT_OF_STATE = 48,
-    TOKENS_AT_ONCE = 1 << 16, /* between looks at the deadline */
+    VAIN_STEP_SHARE = 8,
 };
 
 static struct span matched_span(struct match match)
@@ -17,12 +17,9 @@ static void copy_tokens(struct states *states, const struct text *text, uint32_t
 {
     struct job *job = states->dictionary->job;
     VECTOR_RESERVE(job, &states->tokens, end - start);
-    for (uint32_t count; start < end; start += count, job_tick(job, 1 + count / 2)) {
-        count = end - start < TOKENS_AT_ONCE ? end - start : TOKENS_AT_ONCE;
-        memcpy(states->tokens.items + states->tokens.count, text->tokens + start,
-               count * sizeof *text->tokens);
-        states->tokens.count += count;
-    }
+    job_copy(job, states->tokens.items + states->tokens.count, text->tokens + start,
+             (end - start) * sizeof *text->tokens);
+    states->tokens.count += end - start;
 }
 
 /* Returns the length of the result. */
@@ -129,7 +126,6 @@ static bool add_made_text(struct states *states, struct state state)
     if (tokens.value != fresh)
         link_variant(states, tokens.value, &state);
     VECTOR_PUSH(job, &states->list, state);
-    states->weight += WEIGHT_OF_STATE + state.text.count;
     return true;
 }
 
@@ -148,7 +144,10 @@ bool states_add_step(struct states *states, uint32_t parent, struct match match)
                           .result_length = make_tokens(states, text, match),
                           .parent = parent};
     make_groups(states, text, state.matched, state.result_length);
-    return add_made_text(states, state);
+    bool fresh = add_made_text(states, state);
+    states->weight +=
+        (WEIGHT_OF_STATE + (uint64_t)states->tokens.count) / (fresh ? 1 : VAIN_STEP_SHARE);
+    return fresh;
 }
 
 bool states_have_bare(struct states *states, uint32_t parent, struct match match)

@@ -20,9 +20,10 @@ struct states {
     bool
         prunes; /* a text is not new if its tokens have been reached with only some of its groups */
     VECTOR(struct state) list; /* in the order of their finding */
-    uint64_t weight;           /* roughly, how many words of memory they take */
-    struct table by_tokens;    /* the first state that has them */
-    struct table by_groups;    /* keyed by that state's number and the groups */
+    uint64_t
+        weight; /* the words of memory that they take, and less for each step that was in vain */
+    struct table by_tokens; /* the first state that has them */
+    struct table by_groups; /* keyed by that state's number and the groups */
     /* The text that is being made. Its first group is only that key's number. */
     index_vector tokens;
     VECTOR(struct span) groups;

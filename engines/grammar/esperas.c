@@ -218,7 +218,11 @@ static void find_follow(const struct analysis *analysis, enum extent extent)
         follow_in_clause(analysis, sets, &edges, &esperas->clauses.items[i]);
     for (uint32_t i = 0; i < esperas->rewrites.count; i++) {
         const struct rewrite *rewrite = &esperas->rewrites.items[i];
-        if (extent == EXTENT_WHOLE && !rewrite->framed && !rewrite->whole)
+        if (extent == EXTENT_WHOLE && rewrite->framed) {
+            bits_add(sets[rewrite->slots[0].symbol].bits, LOOKAHEAD_END);
+            bits_add(sets[rewrite->slots[rewrite->slot_count - 1].symbol].bits, LOOKAHEAD_END);
+        }
+        if (extent == EXTENT_WHOLE && !rewrite->whole)
             continue;
         struct lookahead next = {0};
         bits_add(next.bits, LOOKAHEAD_END);

@@ -38,7 +38,7 @@ static inline uint32_t lookahead_of_pattern(uint32_t pattern)
 
 /* Where the start phrase or a rewrite is sought. */
 enum extent {
-    EXTENT_WHOLE, /* over the whole text */
+    EXTENT_WHOLE, /* over the whole text; the two sides of a frame, each up to its end */
     EXTENT_ANY,   /* over any span of it */
     EXTENT_COUNT
 };

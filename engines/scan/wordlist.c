@@ -74,15 +74,9 @@ void wordlist_freeze(struct arena *arena, struct wordlist *list)
 
 void copy_padded(struct job *job, text_buffer *copy, vatparse_text text)
 {
-    enum {
-        SLICE = 1 << 20 /* between looks at the deadline */
-    };
     copy->count = 0;
     VECTOR_RESERVE(job, copy, text.length + INPUT_PADDING);
-    for (size_t at = 0; at < text.length; at += SLICE)
-        buffer_add(
-            job, copy,
-            (vatparse_text){text.bytes + at, text.length - at < SLICE ? text.length - at : SLICE});
+    buffer_add(job, copy, text);
     memset(copy->items + copy->count, END_BYTE, INPUT_PADDING);
 }
 

@@ -121,6 +121,17 @@ static void a_thousand_steps_take_a_thousand_texts(void **state)
     free(value);
 }
 
+/* Here each way to cut the tape short is another text, so only a dive comes to the end. */
+static void a_long_run_ends_with_brackets_around_its_tape(void **state)
+{
+    (void)state;
+    char *input = repeated("( () s 0 ", "1 ", 100, "() )");
+    char *value = repeated("'( () 1 ", "0 ", 100, "() h )'");
+    assert_says(bundled_text("turing"), input, "format=none max_rewrites=5000", value);
+    free(input);
+    free(value);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -131,6 +142,7 @@ int main(void)
         cmocka_unit_test(lambda_terms_reach_their_normal_forms),
         cmocka_unit_test(the_turing_machine_adds_one),
         cmocka_unit_test(a_thousand_steps_take_a_thousand_texts),
+        cmocka_unit_test(a_long_run_ends_with_brackets_around_its_tape),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -76,7 +76,7 @@ def batches(setup: Setup) -> Grid:
              "peak MB, two jobs", "at ten times as many"]]
     for name, batch in _batches(setup).items():
         rounds = [(batch.seconds(1), batch.seconds(2)) for _ in range(setup.rounds)]
-        one, two = min(one for one, _ in rounds), min(two for _, two in rounds)
+        one, two = min(pair[0] for pair in rounds), min(pair[1] for pair in rounds)
         size = json.loads((setup.scratch / "report").read_text())["bytes"]
         grid.append([name, f"{batch.count:,}", f"{batch.count / one:,.0f}",
                      f"{size / one / 1e6:,.0f}", f"{one / two:.2f}",

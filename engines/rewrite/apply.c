@@ -8,26 +8,29 @@ enum {
     /* The default for max_rewrites is the first, and the second for each node. */
     LEAST_REWRITES = 1000000,
     REWRITES_PER_NODE = 16,
+    /* Rules that fire once in each pass would take hours to reach that, so passes count too. */
+    VISITS_PER_REWRITE = 64,
 };
 
 struct rewriter {
     struct matching matching;
     uint64_t firings, most_firings;
+    uint64_t visits;        /* to nodes, by passes that must be run again */
+    uint64_t visits_budget; /* in rewrites */
 };
 
 struct pass {
     const struct group *group;
     uint64_t number; /* terms with a lower stamp were there when it began */
-    bool changed;
+    uint64_t visits;
+    const struct rewrite_rule *changed_by; /* the last rule to change the tree, or NULL */
 };
 
 static bool run_groups(struct rewriter *rewriter, struct groups groups, struct run *list);
 
-static void count_firing(struct rewriter *rewriter, const struct rewrite_rule *rule)
+static _Noreturn void fail_unsettled(struct rewriter *rewriter, const struct rewrite_rule *rule)
 {
     struct job *job = rewriter->matching.terms.job;
-    if (++rewriter->firings <= rewriter->most_firings)
-        return;
     job->failure.hint = "look for a rule here whose result matches a pattern again";
     job_fail_limit(job, "max_rewrites", rewriter->most_firings, rule->place,
                    "the rewrite rules have not settled, and this one still fires");
@@ -62,6 +65,7 @@ static bool fire(struct rewriter *rewriter, const struct rewrite_rule *rule, str
         term->stamp = matching->pass;
     }
 
+    bool is_same = rule->is_identity || spells_run(matching, rule->template, matched);
     struct run result = build_forms(matching, rule->template);
     if (result.first && result.first == result.last) {
         if (rule->template.count == 1 && rule->template.items[0].whole.action == USE_NONE)
@@ -69,13 +73,13 @@ static bool fire(struct rewriter *rewriter, const struct rewrite_rule *rule, str
         if (label)
             result.first->label = label;
     }
-    bool changed = run_nested(rewriter, rule, &result) || !rule->is_identity;
+    bool changed = run_nested(rewriter, rule, &result) || !is_same;
     struct run remains = list_between(list, before, after);
     list_cut(list, remains);
     terms_free(&matching->terms, remains);
     list_insert(list, after, result);
-    if (changed)
-        count_firing(rewriter, rule);
+    if (changed && ++rewriter->firings > rewriter->most_firings)
+        fail_unsettled(rewriter, rule);
     return changed;
 }
 
@@ -99,7 +103,7 @@ static struct term *try_rules(struct rewriter *rewriter, struct pass *pass, stru
             continue;
         if (!fire(rewriter, rule, list, before, after))
             return after;
-        pass->changed = true;
+        pass->changed_by = rule;
         if (!group->repeats)
             return group->top_down ? (before ? before->next : list->first) : after;
         /* Spliced children were scanned below; to scan them at every level would be quadratic. */
@@ -116,6 +120,7 @@ static void scan(struct rewriter *rewriter, struct pass *pass, struct run *list)
         bool skips_it =
             !pass->group->repeats && pass->group->top_down && term->stamp >= pass->number;
         job_tick(rewriter->matching.terms.job, 1);
+        pass->visits++;
         term = skips_it ? term->next : try_rules(rewriter, pass, list, term);
     }
 }
@@ -145,7 +150,12 @@ static bool run_pass(struct rewriter *rewriter, const struct group *group, struc
     }
     if (!group->top_down)
         scan(rewriter, &pass, list);
-    return pass.changed;
+    if (group->repeats && pass.changed_by) {
+        rewriter->visits += pass.visits;
+        if (rewriter->visits / VISITS_PER_REWRITE > rewriter->visits_budget)
+            fail_unsettled(rewriter, pass.changed_by);
+    }
+    return pass.changed_by;
 }
 
 static bool run_groups(struct rewriter *rewriter, struct groups groups, struct run *list)
@@ -175,15 +185,16 @@ static struct term *root_over(struct matching *matching, struct run list, vatpar
 void rewriting_apply(struct job *job, const struct rewriting *rewriting, struct tree *tree)
 {
     vatparse_node old_root = *tree->root;
+    uint64_t usual = LEAST_REWRITES + (uint64_t)old_root.size * REWRITES_PER_NODE;
+    uint64_t asked = job->options->max_rewrites;
     struct rewriter rewriter = {
         .matching = {.terms = {.job = job, .tree = tree},
                      .rewriting = rewriting,
                      .bindings = JOB_ARRAY(job, struct binding, rewriting->slot_count)},
-        .most_firings = job->options->max_rewrites,
+        .most_firings = asked ? asked : usual,
+        .visits_budget = asked > usual ? asked : usual,
     };
     struct terms *terms = &rewriter.matching.terms;
-    if (rewriter.most_firings == 0)
-        rewriter.most_firings = LEAST_REWRITES + (uint64_t)old_root.size * REWRITES_PER_NODE;
     struct run list = run_of(terms_from_tape(terms));
     tree_free(job, tree);
     run_groups(&rewriter, rewriting->groups, &list);

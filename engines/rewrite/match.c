@@ -78,6 +78,40 @@ bool match_forms(struct matching *matching, struct forms forms, struct run *list
     return true;
 }
 
+static bool spells_term(struct matching *matching, const struct form *form, struct term *term)
+{
+    const uint32_t *names = matching->rewriting->name_of_kind;
+    if (form->whole.action != USE_NONE) {
+        struct run bound = matching->bindings[form->whole.slot].run;
+        return bound.first == term || (term->type != VATPARSE_NODE_RULE &&
+                                       terms_equal(&matching->terms, bound, run_of(term), names));
+    }
+    if (form->type != FORM_NODE)
+        return match_shape(matching, form, term);
+    uint32_t name =
+        form->name == NO_NAME ? names[matching->bindings[form->head.slot].kind] : form->name;
+    return names[term->kind] == name && spells_run(matching, form->children, term->children);
+}
+
+bool spells_run(struct matching *matching, struct forms forms, struct run run)
+{
+    struct term *term = run.first;
+    for (uint32_t i = 0; i < forms.count; i++) {
+        const struct form *form = &forms.items[i];
+        if (form->type == FORM_REST) {
+            struct run bound = matching->bindings[form->whole.slot].run;
+            if (bound.first && bound.first != term)
+                return false;
+            term = bound.first ? run_next(run, bound.last) : term;
+        } else if (term && spells_term(matching, form, term)) {
+            term = run_next(run, term);
+        } else {
+            return false;
+        }
+    }
+    return !term;
+}
+
 struct term *build_node(struct matching *matching, uint32_t kind, struct run children)
 {
     const struct rewriting *rewriting = matching->rewriting;

@@ -22,6 +22,12 @@ struct matching {
 bool match_forms(struct matching *matching, struct forms forms, struct run *list,
                  struct term **cursor);
 
+/*
+ * Whether a template would build this run again. It may wrongly say no where a variable stands for
+ * another rule node than the one in its place, since comparing those would not be linear.
+ */
+bool spells_run(struct matching *matching, struct forms forms, struct run run);
+
 /* Builds a template as a list of its own. It takes nodes out of what was matched. */
 struct run build_forms(struct matching *matching, struct forms forms);
 

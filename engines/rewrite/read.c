@@ -323,13 +323,20 @@ static struct rewrite_rule read_rule(struct parser *parser)
     return rule;
 }
 
-/* manner ::= ('top-down' | 'bottom-up')? ('once' | 'repeat')? */
+static bool read_direction(struct parser *parser, struct group *group)
+{
+    group->top_down = accept_word(parser, "top-down");
+    return group->top_down || accept_word(parser, "bottom-up");
+}
+
+/* manner ::= ('top-down' | 'bottom-up')? ('once' | 'repeat')?, in either order */
 static bool read_manner(struct parser *parser, struct group *group)
 {
-    *group = (struct group){.top_down = accept_word(parser, "top-down")};
-    bool directed = group->top_down || accept_word(parser, "bottom-up");
+    *group = (struct group){0};
+    bool directed = read_direction(parser, group);
     group->repeats = accept_word(parser, "repeat");
-    return group->repeats || accept_word(parser, "once") || directed;
+    bool counted = group->repeats || accept_word(parser, "once");
+    return directed || read_direction(parser, group) || counted;
 }
 
 static bool sees_rule(struct parser *parser)
@@ -370,13 +377,15 @@ static bool read_group(struct parser *parser, struct group *group)
     return true;
 }
 
-/* program ::= (group | rule+)* */
+/* program ::= (group ';'? | rule+)* */
 static struct groups read_program(struct parser *parser)
 {
     VECTOR(struct group) groups = {0};
     for (skip_blanks(parser); reader_peek(&parser->reader) != READER_END; skip_blanks(parser)) {
         struct group group;
-        if (!read_group(parser, &group)) {
+        if (read_group(parser, &group)) {
+            accept(parser, ";");
+        } else {
             read_rules(parser, &group);
             if (group.rule_count == 0)
                 reader_fail_expected(&parser->reader, "a rule or a group");

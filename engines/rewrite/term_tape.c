@@ -28,6 +28,7 @@ struct term *terms_from_tape(struct terms *terms)
                     run_of(term));
         VECTOR_PUSH(terms->job, &terms->stack, term);
     }
+    terms->stack.count = 0;
     return top.first;
 }
 

@@ -87,11 +87,13 @@ static enum exit_status compile_sources(struct setup *setup, const vatparse_sour
     return status;
 }
 
-/* Every rule has an arrow, so a value with none is the name of a file that holds them. */
+/* A value that names no file is the rules themselves, if it has an arrow or begins like one. */
 static enum exit_status read_rewrite_file(struct setup *setup)
 {
     const char *value = arguments_value(&setup->arguments, "rewrite");
-    if (!value || !*value || (strstr(value, "->") && access(value, F_OK) != 0))
+    if (!value || !*value)
+        return EXIT_ACCEPTED;
+    if ((strstr(value, "->") || strchr("({?\"#", *value)) && access(value, F_OK) != 0)
         return EXIT_ACCEPTED;
     int error = file_read(&setup->rewrite, value, grammar_limit(setup));
     if (error == EFBIG)

@@ -1,9 +1,10 @@
 """The `rewrite` option, from the command line and over HTTP."""
 
+import unittest
 from urllib.parse import urlencode
 
 import serving
-from support import vatparse
+from support import SANITIZED, vatparse
 
 RULES = '(sum ?x "+" ?y) -> (add ?y ?x)'
 TREE = ["add", ["num", "2"], ["num", "1"]]
@@ -22,10 +23,17 @@ class Rewrite(serving.TestCase):
         self.assertEqual((run.status, run.error["kind"]), (2, "grammar"))
         self.assertTrue(run.stderr.startswith(f"{path}:2:2: "), run.stderr)
         self.assertIn("No such file", vatparse("parse", "-gjson", "--rewrite=absent").stderr)
+        self.assertIn('rewrite:1:10: expected "->"',
+                      vatparse("parse", "-gjson", "--rewrite=(json _) => ()").stderr)
 
     def test_engines_that_evaluate_keep_their_value(self):
         run = vatparse("parse", "-gcalc", "-e1+2", "--format=compact", "--rewrite=(_ ...) -> (it)")
         self.assertEqual((run.result["tree"], run.result["value"]), (["it"], 3))
+
+    @unittest.skipIf(SANITIZED, "it visits 64 million nodes")
+    def test_a_rule_that_fires_once_in_each_pass_meets_the_limit(self):
+        run = vatparse("parse", "-gjson", "-e1", "--rewrite=repeat { ?x:(number _) -> (box ?x) }")
+        self.assertEqual((run.status, run.error["limit"]), (3, "max_rewrites"))
 
     def test_each_request_has_its_own_rules(self):
         server = self.serve()

@@ -76,6 +76,7 @@ static void groups_have_a_direction(void **state)
 #define PAIR "{ (a (a ?x...)) -> (b ?x...) }"
     assert_rewrites(terms, "a(a(a))", "top-down" PAIR, "(top (b (a)))");
     assert_rewrites(terms, "a(a(a))", "bottom-up" PAIR, "(top (a (b)))");
+    assert_rewrites(terms, "a(a(a))", "once top-down" PAIR ";", "(top (b (a)))");
     assert_rewrites(terms, "a(a(a))", PAIR "(b) -> (c)", "(top (a (c)))");
 }
 
@@ -101,6 +102,19 @@ static void repeat_goes_on_until_nothing_changes(void **state)
     assert_rewrites(terms, "a(b(b(c))b(c))", "bottom-up " ADD, "(top (b (b (b (c)))))");
 }
 
+static void a_result_that_is_what_was_matched_is_no_change(void **state)
+{
+    (void)state;
+    assert_rewrites(sums, "a+b", "repeat { (id _) -> (id 'x') }",
+                    "(sum (sum (id 'x')) '+' (id 'x'))");
+    assert_rewrites(sums, "a+b", "repeat { (sum (sum ?x) _ ?y) -> (sum (sum ?y) '+' ?y) }",
+                    "(sum (sum (id 'b')) '+' (id 'b'))");
+    assert_rewrites(terms, "a(bcc)", "repeat { (a _ ?xs...) -> (a (c) ?xs...) }",
+                    "(top (a (c) (c) (c)))");
+    assert_rewrites(terms, "a(b(c)c)", "repeat { (?n (_ ?x) ...) -> (?n (?n ?x)) }",
+                    "(top (top (top (c))))");
+}
+
 static void a_rule_sets_off_its_nested_groups(void **state)
 {
     (void)state;
@@ -121,6 +135,16 @@ static void the_root_holds_whatever_replaces_it(void **state)
     assert_rewrites(sums, "a+b", "(sum ?x...) -> ?x...", "(sum (id 'a') '+' (id 'b'))");
     assert_rewrites(sums, "a", "(sum _) ->", "(sum)");
     assert_rewrites(sums, "a", "(sum (id ?text)) -> ?text", "'a'");
+}
+
+static void the_root_may_be_a_token(void **state)
+{
+    (void)state;
+    const char *options = "format=sexp start=id";
+    assert_string_equal(rewritten(sums, "a", options, "(sum) ->"), "(id 'a')");
+    assert_string_equal(rewritten(sums, "a", options, "?x -> (all ?x ?x)"),
+                        "(all (id 'a') (id 'a'))");
+    assert_string_equal(rewritten(sums, "a", options, "(id _) ->"), "(id)");
 }
 
 static void spans_and_labels_carry_over(void **state)
@@ -246,8 +270,10 @@ int main(void)
         cmocka_unit_test(groups_have_a_direction),
         cmocka_unit_test(once_never_rewrites_what_it_made),
         cmocka_unit_test(repeat_goes_on_until_nothing_changes),
+        cmocka_unit_test(a_result_that_is_what_was_matched_is_no_change),
         cmocka_unit_test(a_rule_sets_off_its_nested_groups),
         cmocka_unit_test(the_root_holds_whatever_replaces_it),
+        cmocka_unit_test(the_root_may_be_a_token),
         cmocka_unit_test(spans_and_labels_carry_over),
         cmocka_unit_test(a_name_over_one_text_is_a_token_unless_it_is_a_rule),
         cmocka_unit_test(serves_every_notation_and_every_tree),

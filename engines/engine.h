@@ -32,7 +32,7 @@ typedef VECTOR(struct plan_note) plan_vector;
 struct outcome {
     enum verdict verdict;
 
-    /* When accepted. The trail may stay empty under VATPARSE_FORMAT_NONE. */
+    /* When accepted. The trail may stay empty unless it is wanted. */
     struct trail trail;
     bool ambiguous;        /* if the options or the grammar ask */
     const char *count;     /* for VATPARSE_TREES_COUNT and beyond; NULL means one tree */
@@ -55,6 +55,12 @@ struct outcome {
     VECTOR(struct step) steps; /* if the options ask for a trace */
     plan_vector audit;         /* if they ask for an audit of the memo analysis */
 };
+
+/* Whether a run must leave a trail: for a tree, or to show which rules were used. */
+static inline bool trail_is_wanted(const struct job *job, const struct grammar *grammar)
+{
+    return job->options->format != VATPARSE_FORMAT_NONE || grammar->watches;
+}
 
 /* What may come next at the end of an unfinished input. */
 struct completion {

@@ -34,6 +34,7 @@ struct binder {
     phrase_vector passed;
     uint32_t base; /* how many of `passed` lie outside the innermost group */
     VECTOR(struct group) groups;
+    bool wants_nodes;
     cell_vector nodes;
 };
 
@@ -176,7 +177,7 @@ static void give_back(struct binder *binder, const char *action, struct phrase p
 {
     const struct binding_type *type = &binder->table->types[phrase.type];
     VECTOR_PUSH(binder->job, &binder->returned, phrase);
-    if (binder->job->options->format != VATPARSE_FORMAT_NONE)
+    if (binder->wants_nodes)
         spans_add(binder->job, &binder->nodes, type->kind, phrase.start, phrase.end);
     if (binder->job->options->trace)
         trace(binder, action, type->name, phrase.start);
@@ -262,6 +263,7 @@ static void run(struct job *job, const struct grammar *grammar, const void *prog
     uint32_t count = input->tokens->count;
     struct binder binder = {
         .job = job, .table = program, .input = input, .outcome = outcome, .unread = count};
+    binder.wants_nodes = trail_is_wanted(job, grammar);
     if (!check_tokens(&binder, grammar->tokenizer))
         return;
     if (job->options->trace)

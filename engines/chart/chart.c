@@ -97,7 +97,7 @@ static void chart_run(struct job *job, const struct grammar *grammar, const void
     bool wants_ambiguity = wants_others || grammar->marks_ambiguity;
     struct chart chart;
     chart_begin(&chart, job, program, input);
-    bool wants_trail = options->format != VATPARSE_FORMAT_NONE || grammar->watches;
+    bool wants_trail = trail_is_wanted(job, grammar);
     struct recognizer recognizer =
         recognizer_start(&chart, wants_trail || wants_ambiguity || options->trace);
     while (options->trace && recognizer_step(&recognizer, UINT32_MAX))

@@ -83,7 +83,7 @@ static void run(struct job *job, const struct grammar *grammar, const void *comp
     outcome->rewritten = last != 0;
     if (outcome->rewritten)
         set_input(job, outcome, text_as_input(&search.dictionary, &search.view.text));
-    if (job->options->format != VATPARSE_FORMAT_NONE || grammar->watches)
+    if (trail_is_wanted(job, grammar))
         outcome->trail = first_tree(&search.view);
     outcome->verdict = VERDICT_ACCEPTED;
 }

@@ -312,5 +312,7 @@ const struct tokenizer *lexemes_tokenizer(struct grammar *grammar, const lexeme_
                EXPR_CHOICE);
     index_by_first_byte(arena, scanner, candidates, lexemes->count);
     warn_of_unused(&compiler, grammar);
+    for (uint32_t id = 0; id < grammar->rules.count; id++)
+        grammar->kinds.items[grammar->rules.items[id]->kind].unseen |= compiler.entered[id];
     return &scanner->tokenizer;
 }

@@ -68,7 +68,8 @@ void grammar_define(struct grammar *grammar, struct rule *rule, struct place pla
 {
     rule->place = place;
     if (rule->kind == KIND_TEXT)
-        rule->kind = grammar_kind(grammar, (struct kind){.name = rule->name});
+        rule->kind =
+            grammar_kind(grammar, (struct kind){.name = rule->name, .unseen = rule->internal});
     rule->body = expr_node(grammar, rule->kind, body);
 }
 

@@ -242,10 +242,8 @@ void lalr_parse(struct job *job, const struct grammar *grammar, const struct lal
                 const struct input *input, struct outcome *outcome)
 {
     struct matcher matcher = {.job = job, .input = input};
-    struct parser parser = {
-        job,          program,
-        input->bytes, &matcher,
-        outcome,      .builds = job->options->format != VATPARSE_FORMAT_NONE || grammar->watches};
+    struct parser parser = {job,      program, input->bytes,
+                            &matcher, outcome, .builds = trail_is_wanted(job, grammar)};
     if (parse_on_any_processor(parser, grammar))
         outcome->verdict = VERDICT_ACCEPTED;
 }

@@ -24,6 +24,7 @@ static void run(struct job *job, const struct grammar *grammar, const void *prog
                 const struct input *input, struct outcome *outcome)
 {
     struct reduction reduction = {job, program, grammar->tokenizer, input, .outcome = outcome};
+    reduction.wants_nodes = trail_is_wanted(job, grammar);
     outcome->prints = reduction.table->is_langx;
     if (!check_tokens(&reduction))
         return;

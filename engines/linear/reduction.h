@@ -13,6 +13,7 @@ struct reduction {
     const struct tokenizer *tokenizer;
     const struct input *input;
     struct outcome *outcome;
+    bool wants_nodes;
     cell_vector nodes; /* as for spans_to_trail */
 };
 

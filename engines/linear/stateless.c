@@ -95,7 +95,7 @@ static void reduce_top(struct reducer *reducer)
         left->term = reduct->term;
         left->end = right->end;
         reducer->stack.count--;
-        if (job->options->format != VATPARSE_FORMAT_NONE)
+        if (reducer->reduction->wants_nodes)
             spans_add(job, &reducer->reduction->nodes, reducer->table->terms[left->term].kind,
                       left->start, left->end);
         if (job->options->trace)

@@ -35,8 +35,8 @@ struct kind {
     enum shape shape;
     bool attribute; /* in XML, an attribute of its parent */
     bool wrapper;   /* a root that is there only to hold the tree together; XML leaves it out */
-    bool unseen;  /* its rule can match and give the parser no such token, so it is never watched */
-    bool watched; /* engines report it whatever its shape, so that its use can be recorded */
+    bool unseen;    /* never watched: its rule can serve with no such node, or is not the user's */
+    bool watched;   /* engines report it whatever its shape, so that its use can be recorded */
 };
 
 /* What becomes of input that lies in a node but in none of its children. */

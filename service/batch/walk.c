@@ -7,11 +7,11 @@
 #include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
-#include <fnmatch.h>
 #include <limits.h>
 #include <stdlib.h>
 
 #include "service/batch/codec.h"
+#include "service/batch/glob.h"
 #include "service/batch/transcode.h"
 
 struct folder {
@@ -32,17 +32,6 @@ struct walk {
     struct folder *folder;
     char path[PATH_MAX + NAME_MAX + 2];
 };
-
-/* A glob is tried on the whole path, and on what follows each slash. */
-static bool glob_matches(const char *glob, const char *path)
-{
-    for (const char *rest = path; rest; rest = strchr(rest, '/')) {
-        rest += *rest == '/';
-        if (fnmatch(glob, rest, FNM_PATHNAME) == 0)
-            return true;
-    }
-    return false;
-}
 
 static bool some_glob_matches(const char *const *globs, const char *path)
 {

@@ -135,7 +135,8 @@ static bool is_same_file(const char *path, const char *other)
 
 static bool is_read(const struct arguments *arguments, const struct plan *plan, const char *path)
 {
-    bool found = is_same_file(path, plan->selection.list);
+    bool found = is_same_file(path, plan->selection.list) ||
+                 is_same_file(path, arguments_value(arguments, "rewrite"));
     for (const char **input = plan->selection.paths; *input; input++)
         found |= is_same_file(path, *input);
     for (size_t i = 0; i < arguments->count; i++)
@@ -243,7 +244,8 @@ static enum exit_status try_options(struct setup *setup)
     vatparse_options options = *setup->options;
     options.timeout_ms = 1;
     vatparse_result *result = vatparse_parse(setup->worker, setup->grammar, text_of(""), &options);
-    bool is_refused = options.encoding.length && vatparse_result_status(result) == VATPARSE_REQUEST;
+    bool is_in_doubt = options.encoding.length || options.trees != VATPARSE_TREES_FIRST;
+    bool is_refused = is_in_doubt && vatparse_result_status(result) == VATPARSE_REQUEST;
     return is_refused ? print_result(result, "vatparse", false) : EXIT_ACCEPTED;
 }
 

@@ -57,6 +57,20 @@ class Files(BatchCase):
         self.assertEqual([name for name, _ in found], [
             "d/B.JSON", "d/F.Json.GZ", "d/a.json", "d/sub/e.json", "t.tar:g.json", "d/c.txt"])
 
+    def test_globs_with_folders_and_choices(self):
+        names = top, copy, middle, deep = "d/a.js", "d/b(1).txt", "d/s/c.js", "d/s/t/{e}.md"
+        for name in names:
+            self.write(name, "1")
+        for glob, wanted in [
+            ("d/**/*.js", [top, middle]), ("d/**", names), ("s/", [middle, deep]),
+            ("./d/*.js", [top]), ("**/t/**/*", [deep]), ("*.{md,txt}", [copy, deep]),
+            ("*(1).txt", [copy]), ("{e}.*", [deep]), ("{a,[c-d]}.js", [top, middle]), ("s", []),
+        ]:
+            self.assertEqual(self.outline("d", "--include", glob), [(n, "1") for n in wanted], glob)
+        self.assertEqual(self.outline("d", "--exclude", "s/"), [(top, "1"), (copy, "1")])
+        self.assertEqual(self.outline(self.folder / "d", "--include", self.folder / "d/*.js"),
+                         [(str(self.folder / top), "1")])
+
     def test_lists_of_names(self):
         self.write("a b", "1")
         self.write("d/c", "2")

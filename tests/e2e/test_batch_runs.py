@@ -71,6 +71,13 @@ class Output(BatchCase):
                       ["--lines", "--jsonl=t"], ["--shard-by=page"], ["--max-input=2G"]):
             self.assertFails(self.batch(*flags), flags[0].split("=")[0])
 
+    def test_options_that_would_fail_every_document_are_refused(self):
+        self.assertFails(self.batch("--trees=count", grammar="turing"), "cannot count")
+
+    def test_the_file_of_rewrite_rules_is_not_written(self):
+        self.write("rules", "(json ?x) -> ?x")
+        self.assertFails(self.batch("--rewrite=rules", "--report=rules"), "is to be read")
+
     def test_an_output_is_replaced_only_when_asked(self):
         self.write("out", "precious" * 99)
         self.assertFails(self.batch("-o", "out", "--report", "report", stdin="1"), "out exists")
@@ -153,6 +160,16 @@ class Reports(BatchCase):
             SPACE: ' ' -> skip; NOTE: '#' -> channel(HIDDEN); OTHER: '@' -> type(A);""")
         report = self.report(grammar="g.g4", stdin="a #@")
         self.assertEqual((report["accepted"], report["unused_rules"]), (1, ["B"]))
+
+    def test_only_rules_that_a_tree_could_show_are_called_unused(self):
+        self.write("g.abnf", "s = DIGIT / ALPHA / b\nb = SP\n")
+        for grammar, text, unused in [
+            ("g.abnf", "1", ["b"]), ("calc", "(1)+2", ["minus"]), ("turing", "() s 0 ()", []),
+            ("apl", "x←+/y[1]", ["dyadic"]),
+        ]:
+            for form in ("json", "none"):
+                report = self.report("--format", form, grammar=grammar, stdin=text)
+                self.assertEqual((report["accepted"], report.get("unused_rules", [])), (1, unused))
 
     def test_a_rule_first_used_late_in_a_run(self):
         for form in ("compact", "none"):

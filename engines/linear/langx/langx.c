@@ -14,7 +14,7 @@ static const struct item *top_of(const struct machine *machine)
 /* The tree shows the program's own body, the only one that runs exactly once. */
 static bool builds_tree(const struct machine *machine)
 {
-    return machine->bodies.count == 1 && machine->job->options->format != VATPARSE_FORMAT_NONE;
+    return machine->bodies.count == 1 && machine->reduction->wants_nodes;
 }
 
 static void add_node(struct machine *machine, enum langx_term term, const struct item *item)

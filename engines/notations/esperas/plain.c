@@ -142,8 +142,11 @@ static struct rule *make_rule(const struct modeller *modeller, uint32_t number)
     if (symbol_is_terminal(symbol))
         return NULL;
     bool named = symbol->type <= SYMBOL_NAME;
+    /* A tree is of the last text alone, and does not show what served the rewrites. */
+    struct kind kind = {.name = symbol->name,
+                        .unseen = symbol->variable || modeller->esperas->rewrites.count};
     if (named || number == modeller->esperas->start)
-        symbol->kind = grammar_kind(grammar, (struct kind){.name = symbol->name});
+        symbol->kind = grammar_kind(grammar, kind);
     struct rule *rule = named && !symbol->variable && !grammar_find(grammar, symbol->name)
                             ? grammar_rule(grammar, symbol->name, symbol->place)
                             : grammar_helper(grammar, symbol->name, symbol->place);

@@ -15,7 +15,7 @@ struct splitter {
     struct tokenizer tokenizer;
     const struct wordlist *list;
     bool classifies;             /* else all tokens that are no word have one type */
-    uint32_t bases[BYTE_VALUES]; /* by first byte, the type of a token that no pattern matches */
+    uint32_t bases[BYTE_VALUES]; /* by first byte, the type of the empty set */
 };
 
 struct rivals {
@@ -37,7 +37,7 @@ static uint32_t classify(const struct splitter *splitter, struct word_reader *re
     uint32_t set = 0;
     for (uint32_t i = 0; splitter->classifies && i < rivals.count; i++)
         set |= (uint32_t)word_reader_matches(reader, rivals.patterns[i], token) << i;
-    return splitter->bases[byte] + set;
+    return splitter->classifies && set == 0 ? TOKEN_INVALID : splitter->bases[byte] + set;
 }
 
 static void split(const struct tokenizer *tokenizer, struct job *job, const struct input *input,
@@ -47,11 +47,12 @@ static void split(const struct tokenizer *tokenizer, struct job *job, const stru
     struct word_reader reader = {.list = splitter->list, .matcher.job = job};
     struct token_list list = {0};
     struct span span = {0};
-    for (uint32_t word; word_reader_next(&reader, input, &span, &word);)
-        token_list_add(job, &list,
-                       word != NO_WORD ? FIRST_TOKEN_TYPE + word
-                                       : classify(splitter, &reader, input_text(input, span)),
-                       span);
+    for (uint32_t word, type = TOKEN_END;
+         type != TOKEN_INVALID && word_reader_next(&reader, input, &span, &word);) {
+        type = word != NO_WORD ? FIRST_TOKEN_TYPE + word
+                               : classify(splitter, &reader, input_text(input, span));
+        token_list_add(job, &list, type, span);
+    }
     *tokens = token_list_finish(job, &list, input);
 }
 

@@ -16,6 +16,7 @@
 struct parser {
     struct reader reader; /* for errors and depth */
     const struct mark *next;
+    const struct mark *result_end; /* the mark after the latest result, or NULL */
     struct statements *statements;
     bool has_semicolons;
 };
@@ -257,11 +258,15 @@ static struct formula *result(struct parser *parser)
 static void rule(struct parser *parser, uint32_t scope)
 {
     const struct mark *first = parser->next;
+    bool follows_result = parser->result_end && first == parser->result_end + 1 &&
+                          parser->result_end->type == MARK_AND;
     struct statement statement = {.scope = scope, .whole = accept(parser, MARK_WHOLE)};
     statement.rewrites = statement.whole || accept(parser, MARK_REWRITE);
     statement.phrase = disjunction(parser, false);
-    if (accept(parser, MARK_ARROW))
+    if (accept(parser, MARK_ARROW)) {
         statement.result = result(parser);
+        parser->result_end = parser->next;
+    }
     if (parser->next->type == MARK_OPEN && !parser->next->starts_line)
         fail_nested_rule(parser);
     if (statement.rewrites && !statement.result)
@@ -269,6 +274,10 @@ static void rule(struct parser *parser, uint32_t scope)
     if ((parser->next->type == MARK_WHOLE || parser->next->type == MARK_REWRITE) &&
         !parser->next->starts_line)
         fail(parser, "this directive must stand at the start of a rule");
+    if (!statement.result && follows_result && parser->has_semicolons && !first->starts_line)
+        reader_fail(&parser->reader, statement.phrase->place,
+                    "this may be a second result or a start phrase; put two results in brackets, "
+                    "or a \";\" before a start phrase");
     statement.text = (vatparse_text){parser->reader.text.bytes + first->span.start,
                                      parser->next[-1].span.end - first->span.start};
     VECTOR_PUSH(parser->reader.job, &parser->statements->list, statement);

@@ -23,9 +23,11 @@ struct toy_search {
     bool applies;
 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): it declares its arguments */
 #define EACH_SPAN(start, end, length)                                                              \
     for (int start = 0; (start) <= (length); (start)++)                                            \
         for (int end = (start); (end) <= (length); (end)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static bool derives(const struct toy_search *search, const struct toy_formula *formula, int start,
                     int end);

@@ -44,6 +44,16 @@ static void plain_rules_run_on_the_chart(void **state)
     assert_says(INTS "x -> a b", "zero", "trees=count", "cannot count or list trees");
 }
 
+static void plain_rules_complete_a_word(void **state)
+{
+    (void)state;
+    vatparse_grammar *grammar = compiled(INTS, "");
+    vatparse_options options = options_of("");
+    assert_contains(written(vatparse_complete(test_worker(), grammar, TEXT("one ze"), 6, &options)),
+                    "\"literals\":[\"zero\"]");
+    vatparse_grammar_release(grammar);
+}
+
 static void inputs_may_hold_nonterminals(void **state)
 {
     (void)state;
@@ -128,6 +138,7 @@ static void faults_are_refused_by_name(void **state)
         {"a -> <s> b -> <t>", "1:12: a rule has only one '->'"},
         {"a -> ( b -> c )", "1:6: a rule inside a rule is not supported"},
         {"a -> b \\/ c", "1:8: '\\/' in a result is not supported"},
+        {"a -> <x> /\\ <y> ;", "1:13: this may be a second result or a start phrase"},
         {"a -> /b/ c", "1:6: a regular expression in a result"},
         {"-> a b", "1:1: a rewrite with an empty left side"},
         {"a <-> b", "1:3: '<->' between phrases"},
@@ -170,6 +181,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rules_may_be_set_apart_in_many_ways),
         cmocka_unit_test(plain_rules_run_on_the_chart),
+        cmocka_unit_test(plain_rules_complete_a_word),
         cmocka_unit_test(inputs_may_hold_nonterminals),
         cmocka_unit_test(tokens_are_longest_matches_of_whole_words),
         cmocka_unit_test(a_conjunction_goes_beyond_context_free_languages),

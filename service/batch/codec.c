@@ -10,7 +10,7 @@
 enum {
     LARGEST_FRAME = 16 << 20,
     LARGEST_WINDOW_LOG = 28, /* what a file may make its decoder remember: 256 MiB */
-    LONGEST_MAGIC = 6,
+    LONGEST_MAGIC = 10,
     GZIP_WINDOW = MAX_WBITS + 16, /* the 16 asks for gzip's header and trailer */
     GZIP_MEMORY_LEVEL = 8,
     XZ_PRESET = 3,
@@ -213,6 +213,47 @@ const struct codec *codec_of_name(const char *name)
     return NULL;
 }
 
+/* Kinds that would otherwise be taken for plain text, coming in or going out. */
+static const struct other_kind {
+    const char *suffix;
+    const char *magic; /* NULL for an archive that can be read, though not written */
+    size_t magic_at;
+} other_kinds[] = {
+    {".bz2", "1AY&SY", 4},
+    {".lz4", "\x04\x22\x4d\x18", 0},
+    {".7z", "7z\xbc\xaf\x27\x1c", 0},
+    {".rar", "Rar!\x1a\x07", 0},
+    {".zip", NULL, 0},
+    {".tar", NULL, 0},
+    {".tgz", NULL, 0},
+};
+
+bool is_unwritable_kind(const char *name)
+{
+    const char *suffix = strrchr(name, '.');
+    for (size_t i = 0; suffix && i < COUNT_OF(other_kinds); i++)
+        if (strcasecmp(suffix, other_kinds[i].suffix) == 0)
+            return true;
+    return false;
+}
+
+static struct stream *unless_unreadable(struct stream *stream, vatparse_text head)
+{
+    for (size_t i = 0; i < COUNT_OF(other_kinds); i++) {
+        const struct other_kind *kind = &other_kinds[i];
+        if (!kind->magic || head.length < kind->magic_at)
+            continue;
+        vatparse_text rest = {head.bytes + kind->magic_at, head.length - kind->magic_at};
+        if (text_begins(rest, text_of(kind->magic))) {
+            char problem[PROBLEM_SIZE];
+            snprintf(problem, sizeof problem, "%s files are not read; unpack it into a pipe",
+                     kind->suffix);
+            return stream_abandon(stream, problem);
+        }
+    }
+    return stream;
+}
+
 static const struct codec *codec_of_head(vatparse_text head)
 {
     for (const struct codec *codec = codecs; codec < codecs + COUNT_OF(codecs); codec++)
@@ -289,9 +330,10 @@ static size_t pull_decoded(struct stream *stream, char *room, size_t size)
 
 struct stream *stream_decompressed(struct stream *stream)
 {
-    const struct codec *codec = codec_of_head(stream_peek(stream, LONGEST_MAGIC));
+    vatparse_text head = stream_peek(stream, LONGEST_MAGIC);
+    const struct codec *codec = codec_of_head(head);
     if (!codec)
-        return stream;
+        return unless_unreadable(stream, head);
     struct decoder *decoder = calloc(1, sizeof *decoder);
     if (!decoder)
         return stream_abandon(stream, strerror(ENOMEM));

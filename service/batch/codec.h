@@ -11,6 +11,8 @@ struct codec;
 
 /* By the end of a file's name, or NULL. */
 const struct codec *codec_of_name(const char *name);
+/* Whether the name promises an archive, or a compression that there is no codec for. */
+bool is_unwritable_kind(const char *name);
 
 /* Adds `plain` as whole frames. Frames that follow one another are a valid file. */
 bool codec_compress(const struct codec *codec, vatparse_text plain, struct bytes *frames);

@@ -156,6 +156,9 @@ static enum exit_status check_plan(const struct arguments *arguments, const stru
         return refuse("--resume and --force cannot both be given");
     if (list && strcmp(list, "-") != 0 && access(list, R_OK) != 0)
         return refuse("cannot read %s: %s", list, strerror(errno));
+    if (plan->output_path && is_unwritable_kind(plan->output_path))
+        return refuse("cannot write %s: the output is plain, or .gz, .zst or .xz",
+                      plan->output_path);
     if (is_same_file(plan->output_path, plan->report_path))
         return refuse("the output and the report need different files");
     const char *written[] = {plan->output_path, plan->report_path};

@@ -79,9 +79,9 @@ bool listener_open(struct listener *listener, struct config *config)
         return config_refuse(config, "listen", "cannot find %s: %s", host, gai_strerror(error));
     /* Of a name's addresses, IPv4 is the one that every client tries. */
     const struct addrinfo *chosen = found;
-    while (chosen && chosen->ai_family != AF_INET)
+    while (chosen->ai_family != AF_INET && chosen->ai_next)
         chosen = chosen->ai_next;
-    listener->socket = listen_at(chosen ? chosen : found);
+    listener->socket = listen_at(chosen->ai_family == AF_INET ? chosen : found);
     error = errno;
     freeaddrinfo(found);
     if (listener->socket < 0)

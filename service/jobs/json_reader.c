@@ -203,8 +203,7 @@ static bool read_grammar(const struct document *document, const vatparse_node *v
     if (type_of(document, value) != '{' || value->size == 1)
         return request_refuse(request, "%s", wrong_type);
 
-    FOR_EACH_CHILD(member, value)
-    {
+    FOR_EACH_CHILD (member, value) {
         if (type_of(document, MEMBER_VALUE(member)) != '"')
             return request_refuse(request, "%s", wrong_type);
         vatparse_source source = {inside_of(document, MEMBER_NAME(member)),
@@ -221,8 +220,7 @@ static bool read_names(const struct document *document, vatparse_text name,
 {
     char *joined = (char *)document->text + array->start;
     size_t length = 0;
-    FOR_EACH_CHILD(item, array)
-    {
+    FOR_EACH_CHILD (item, array) {
         if (type_of(document, item) != '"')
             return request_refuse(request, "\"%.*s\" must hold strings alone", TEXT_EXCERPT(name));
         vatparse_text text = string_of(document, item);
@@ -274,9 +272,9 @@ bool read_json_request(const struct json_reader *reader, struct worker *worker, 
     if (!decode_json_body(body, reply) ||
         !open_document(reader, worker, bytes_text(body), 0, &document, reply))
         return false;
-    FOR_EACH_CHILD(member, document.object)
-    if (!read_field(&document, member, request))
-        break;
+    FOR_EACH_CHILD (member, document.object)
+        if (!read_field(&document, member, request))
+            break;
     vatparse_result_release(document.result);
     return true;
 }
@@ -299,8 +297,7 @@ bool read_json_record(const struct json_reader *reader, struct worker *worker, v
     if (!open_document(reader, worker, line, line_number, &document, reply))
         return false;
 
-    FOR_EACH_CHILD(member, document.object)
-    {
+    FOR_EACH_CHILD (member, document.object) {
         vatparse_text name = string_of(&document, MEMBER_NAME(member));
         const vatparse_node *value = MEMBER_VALUE(member);
         if (text_is(name, field) && type_of(&document, value) == '"')

@@ -62,7 +62,7 @@ static bool finish_delimiter(struct form *form, vatparse_text line)
 {
     bool is_last = line.length >= 2 && memcmp(line.bytes, "--", 2) == 0;
     size_t at = is_last ? 2 : 0;
-    while (at < line.length && memchr(" \t\r", line.bytes[at], 3))
+    while (at < line.length && line.bytes[at] && strchr(" \t\r", line.bytes[at]))
         at++;
     if (at < line.length && line.bytes[at] != '\n')
         return false;

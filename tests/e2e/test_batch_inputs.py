@@ -1,5 +1,6 @@
 """What `vatparse batch` reads: folders, lists, compressed files, archives and lines."""
 
+import bz2
 import io
 import json
 import os
@@ -128,6 +129,13 @@ class Compressed(BatchCase):
         for name, answer in self.outline("d"):
             allowed = ["request"] if "cut" in name else ["request", text.decode()]
             self.assertIn(answer, allowed, name)
+
+    def test_other_compressions_are_refused_by_name(self):
+        self.assertIn(".bz2 files are not read",
+                      self.batch(stdin=bz2.compress(b"1")).result["error"]["message"])
+        for name in ("out.bz2", "out.ZIP"):
+            self.assertFails(self.batch("-o", name, stdin=b"1"), f"cannot write {name}")
+            self.assertFalse((self.folder / name).exists())
 
     def test_lines_before_the_damage_are_kept(self):
         packed = COMPRESS["gz"](b"".join(b"%d\n" % number for number in range(1, 5000)))

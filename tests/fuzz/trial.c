@@ -180,7 +180,7 @@ static vatparse_result *checked(const struct trial *trial, vatparse_result *resu
     const vatparse_error *error = vatparse_result_error(result);
     require(!error == (vatparse_result_status(result) == VATPARSE_OK), "the status is wrong");
     require(!error || error->message[0], "a failure has no message");
-    if (vatparse_result_status(result) == VATPARSE_SYNTAX)
+    if (error && vatparse_result_status(result) == VATPARSE_SYNTAX)
         require(error->place.line > 0, "a syntax error has no place: %s", error->message);
     if (!error)
         check_tree(result);

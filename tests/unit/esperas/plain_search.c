@@ -74,8 +74,7 @@ static void settle_names(struct toy_search *search, int first, int last)
     for (bool changed = true; changed;) {
         changed = false;
         for (int name = first; name <= last; name++)
-            EACH_SPAN(start, end, search->length)
-            {
+            EACH_SPAN (start, end, search->length) {
                 if (!search->derived[name][start][end] &&
                     derives(search, search->grammar->names[name], start, end))
                     changed = search->derived[name][start][end] = true;
@@ -89,10 +88,8 @@ static void parse_current(struct toy_search *search)
     search->length = (int)strlen(state->text);
     memset(search->crosses, 0, sizeof search->crosses);
     memset(search->derived, 0, sizeof search->derived);
-    EACH_SPAN(from, to, search->length)
-    {
-        EACH_SPAN(start, end, state->groups[from][to] ? search->length : -1)
-        {
+    EACH_SPAN (from, to, search->length) {
+        EACH_SPAN (start, end, state->groups[from][to] ? search->length : -1) {
             search->crosses[start][end] |= (from < start && start < to && to < end) ||
                                            (start < from && from < end && end < to);
         }
@@ -154,8 +151,7 @@ static void apply(struct toy_search *search, int start, int end)
     struct toy_state next = {0};
     strcpy(next.text, text);
     next.groups[start][end + shift] = end + shift > start + 1;
-    EACH_SPAN(from, to, search->length)
-    {
+    EACH_SPAN (from, to, search->length) {
         if (state->groups[from][to] && (from < start || to > end))
             next.groups[from >= end ? from + shift : from][to >= end ? to + shift : to] = true;
     }

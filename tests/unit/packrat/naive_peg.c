@@ -60,6 +60,7 @@ static int match_rule(struct interpreter *interpreter, uint32_t rule, int at)
     struct seed *seed = &interpreter->seeds[rule][at];
     if (seed->growing) {
         seed->used = true;
+        /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): the call that grows the seed frees it */
         append(interpreter, seed->tree);
         return seed->end == FAILED ? fail_at(interpreter, at) : seed->end;
     }

@@ -210,6 +210,39 @@ static void write_cases(FILE *out)
     fprintf(out, "};\nconst uint32_t case_link_count = %d;\n", count);
 }
 
+/* The empty string if the table leaves the character out. */
+static void get_character_name(int point, char name[static CHARACTER_NAME_SIZE])
+{
+    UErrorCode error = U_ZERO_ERROR;
+    int length = u_charName(point, U_UNICODE_CHAR_NAME, name, CHARACTER_NAME_SIZE, &error);
+    require(U_SUCCESS(error) && length < CHARACTER_NAME_SIZE, "a character's name is too long");
+    if (strncmp(name, IDEOGRAPH_PREFIX, strlen(IDEOGRAPH_PREFIX)) == 0)
+        name[0] = '\0';
+}
+
+static void write_character_names(FILE *out)
+{
+    static struct character_name entries[CODE_POINTS];
+    char name[CHARACTER_NAME_SIZE], previous[CHARACTER_NAME_SIZE] = "";
+    size_t count = 0;
+    fputs("const char character_name_endings[] =\n", out);
+    for (int point = 0; point < CODE_POINTS; point++) {
+        get_character_name(point, name);
+        if (!name[0])
+            continue;
+        uint8_t shared = 0;
+        while (name[shared] && name[shared] == previous[shared])
+            shared++;
+        fprintf(out, "    \"%s\\0\"\n", name + shared);
+        entries[count++] = (struct character_name){(uint32_t)point, shared};
+        memcpy(previous, name, strlen(name) + 1);
+    }
+    fputs(";\nconst struct character_name character_names[] = {\n", out);
+    for (size_t i = 0; i < count; i++)
+        fprintf(out, "    {0x%x, %d},\n", entries[i].code_point, entries[i].shared);
+    fprintf(out, "};\nconst uint32_t character_name_count = %zu;\n", count);
+}
+
 int main(int count, char **arguments)
 {
     FILE *out = count == 2 ? fopen(arguments[1], "w") : NULL;
@@ -217,6 +250,7 @@ int main(int count, char **arguments)
     fputs("#include \"engines/scan/unicode.h\"\n\n", out);
     write_properties(out);
     write_cases(out);
+    write_character_names(out);
     int failed = ferror(out);
     return fclose(out) != 0 || failed;
 }

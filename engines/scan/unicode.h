@@ -1,4 +1,4 @@
-/* Unicode's properties and cases. The build makes these tables from ICU. */
+/* Unicode's properties, cases and names. The build makes these tables from ICU. */
 #ifndef ENGINES_SCAN_UNICODE_H
 #define ENGINES_SCAN_UNICODE_H
 
@@ -44,5 +44,24 @@ struct case_link {
 /* In order of `letter`. */
 extern const struct case_link case_links[];
 extern const uint32_t case_link_count;
+
+/* A name is the first `shared` letters of the name before it, and then its own ending. */
+struct character_name {
+    uint32_t code_point : 24, shared : 8;
+};
+
+enum {
+    CHARACTER_NAME_SIZE = 128
+};
+
+/* The table leaves out the ideographs whose name is this and their code. */
+#define IDEOGRAPH_PREFIX "CJK UNIFIED IDEOGRAPH-"
+
+extern const struct character_name character_names[];
+extern const uint32_t character_name_count;
+extern const char character_name_endings[]; /* in the same order, each terminated */
+
+/* Finds a character by its name in Unicode, in any case. It reads the whole table at worst. */
+bool find_character(struct job *job, vatparse_text name, uint32_t *code_point);
 
 #endif

@@ -2,6 +2,7 @@
 #include "engines/base/utf8.h"
 #include "engines/notations/lark/regex.h"
 #include "engines/notations/reader.h"
+#include "engines/scan/unicode.h"
 
 #define FLAG_LETTERS "imsxauL"
 
@@ -113,6 +114,19 @@ static void read_property(struct regex_reader *reader, struct regex *set, bool n
     charset_add_set(job, &set->members, charset_view(job, &members));
 }
 
+static uint32_t read_named_character(struct regex_reader *reader)
+{
+    struct job *job = reader->text.job;
+    if (!reader_accept(&reader->text, "{"))
+        fail(reader, "a \\N with no {NAME} after it");
+    vatparse_text name = read_until(reader, "}");
+    uint32_t code_point;
+    if (!find_character(job, name, &code_point))
+        fail(reader, job_format(job, "the unknown character name %s; write \\uXXXX for an alias",
+                                text_quoted(job, name)));
+    return code_point;
+}
+
 /* After a backslash: the character it stands for, or NO_CHARACTER for a class, added to `set`. */
 static uint32_t read_escape(struct regex_reader *reader, struct regex *set)
 {
@@ -136,7 +150,7 @@ static uint32_t read_escape(struct regex_reader *reader, struct regex *set)
     else if (letter == READER_END)
         fail(reader, "a backslash at its end");
     else if (letter == 'N')
-        fail(reader, "a character by name, \\N{...}, which is not supported; write \\uXXXX");
+        return read_named_character(reader);
     else if (letter < 0x80 && letter != '_' && is_name_part(letter))
         fail(reader, job_format(reader->text.job, "the unknown escape \\%c", (int)letter));
     else

@@ -187,7 +187,9 @@ static void faults_are_placed(void **state)
     assert_refused("start: A\nA: start", "2:4: 'start' is a rule");
     assert_refused("start: /(a/", "1:8: this regular expression has a '(' that is never closed");
     assert_refused("start: /(?<=a+)b/", "1:8: this regular expression cannot be run");
-    assert_refused("start: /\\N{DASH}/", "not supported");
+    assert_refused("start: /\\N{DASH}/", "the unknown character name 'DASH'");
+    assert_refused("start: /\\N{CJK UNIFIED IDEOGRAPH-0041}/", "unknown character name");
+    assert_refused("start: /\\N/", "no {NAME}");
     assert_refused("start: 'a'", "double quotes");
 
     char *deep = repeated("start: /", "(", 100000, "/");
@@ -230,6 +232,15 @@ static void ambiguity_is_settled_as_larks_earley_mode_settles_it(void **state)
     assert_parses("!start: (x | \"a\")+\nx: \"a\"", "a", CHART, "['start','a']");
 }
 
+static void characters_are_found_by_name(void **state)
+{
+    (void)state;
+    assert_tree("start: /\\N{EM DASH}\\N{space}\\N{GRINNING FACE}/", "— 😀", "['start','— 😀']");
+    assert_tree("start: /\\N{HANGUL SYLLABLE GA}\\N{CJK UNIFIED IDEOGRAPH-4E2D}/", "가中",
+                "['start','가中']");
+    assert_takes("/[\\N{DIGIT ONE}-\\N{DIGIT THREE}]+/", "1234", "123");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -243,6 +254,7 @@ int main(void)
         cmocka_unit_test(priorities_choose_among_trees),
         cmocka_unit_test(a_reading_that_ends_in_a_token_beats_one_that_ends_in_a_rule),
         cmocka_unit_test(regular_expressions_are_pythons),
+        cmocka_unit_test(characters_are_found_by_name),
         cmocka_unit_test(patterns_see_past_their_first_window),
         cmocka_unit_test(a_pattern_may_list_a_thousand_words),
         cmocka_unit_test(backtracking_meets_a_limit),

@@ -55,6 +55,20 @@ static void a_lexers_tokens_become_words(void **state)
     free(form);
 }
 
+static void sets_of_tokens_and_caseless_strings_are_spelt_out(void **state)
+{
+    (void)state;
+    assert_string_equal(normal_form("grammar G; s : ~A ; A : 'a' ; B : 'b' ; C : 'c' ;"),
+                        "s -> 'b' | 'c'");
+    char *form = strdup(normal_form("s = \"ab\" %x0A\n"));
+    assert_accepts(form, "aB\n", "");
+    assert_rejects(form, "aB", "");
+    free(form);
+    form = strdup(normal_form("%skip w\ns ::= 'a' #xA\nw ::= ' '"));
+    assert_accepts(form, "a \n", "");
+    free(form);
+}
+
 static void what_is_not_context_free_is_refused(void **state)
 {
     (void)state;
@@ -121,6 +135,7 @@ int main(void)
         cmocka_unit_test(long_unit_and_empty_rules_are_rewritten),
         cmocka_unit_test(tokens_and_skipped_rules_stay_as_they_are),
         cmocka_unit_test(a_lexers_tokens_become_words),
+        cmocka_unit_test(sets_of_tokens_and_caseless_strings_are_spelt_out),
         cmocka_unit_test(what_is_not_context_free_is_refused),
         cmocka_unit_test(the_language_of_a_random_grammar_is_kept),
     };

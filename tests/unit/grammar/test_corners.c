@@ -115,6 +115,30 @@ static void people_are_shown_forests_and_placeholders(void **state)
     assert_says("grammar g; s: x='a';", "a", "notation=antlr format=dot", "[label='x']");
 }
 
+static void a_cut_acts_within_a_counted_repetition(void **state)
+{
+    (void)state;
+    assert_parses("s <- ('a' ↑ 'b' / 'ac'){1,3}", "abab", "notation=peg", "['s','abab']");
+    assert_parses("s <- ('a' ↑ 'b' / 'ac'){1,3}", "ac", "notation=peg",
+                  "syntax 1:2: expected 'b' but found 'c'");
+}
+
+static void exceptions_nest_and_may_be_recursive(void **state)
+{
+    (void)state;
+    assert_parses("s ::= p - ('(' ')')\np ::= '(' p? ')'", "(())", "notation=ebnf engine=chart",
+                  "['s',['p','(',['p','()'],')']]");
+    assert_parses("s ::= p - ('(' ')')\np ::= '(' p? ')'", "()", "notation=ebnf engine=chart",
+                  "syntax 1:2: expected '(' or ')' but found ')' (hint: ')' is here, but a "
+                  "lookahead or an exception in the grammar rules it out)");
+    assert_parses("s ::= ('a'* 'b') - (('a'* 'b') - n)\nn ::= 'a' n? 'b'", "ab",
+                  "notation=ebnf engine=chart", "['s','ab']");
+    assert_parses("s ::= ('a'* 'b') - (('a'* 'b') - n)\nn ::= 'a' n? 'b'", "aab",
+                  "notation=ebnf engine=chart",
+                  "syntax 1:3: expected 'a' or 'b' but found 'b' (hint: 'b' is here, but a "
+                  "lookahead or an exception in the grammar rules it out)");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -125,6 +149,8 @@ int main(void)
         cmocka_unit_test(an_inlined_token_is_anonymous_text),
         cmocka_unit_test(unseen_characters_get_a_hint),
         cmocka_unit_test(people_are_shown_forests_and_placeholders),
+        cmocka_unit_test(a_cut_acts_within_a_counted_repetition),
+        cmocka_unit_test(exceptions_nest_and_may_be_recursive),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -196,6 +196,10 @@ static const struct notation *build_model(struct compilation *compilation,
     for (size_t i = 0; i < sources->count; i++)
         add_source(compilation, sources->items[i]);
     const struct notation *notation = choose_notation(compilation->job, model);
+    if (compilation->job->options->hidden_tokens && !notation->has_channels)
+        job_fail(compilation->job, VATPARSE_REQUEST, NOWHERE,
+                 "hidden_tokens: the notation %s has no channels, and what it skips makes no token",
+                 notation->name);
     job_push_cleanup(compilation->job,
                      &(struct job_cleanup){.run = blame_strays, .resource = model->draft});
     notation->read(model);

@@ -15,6 +15,7 @@ struct notation {
     /* Reads all the grammar's sources into it, or fails the job. */
     void (*read)(struct grammar *grammar);
     enum undefined_rules tolerates_undefined;
+    bool has_channels; /* a token may be off the main channel, for `hidden_tokens` to keep */
 };
 
 extern const struct notation ebnf_notation, peg_notation, abnf_notation, ixml_notation,

@@ -49,6 +49,30 @@ static enum exit_status answer_file(struct run *run, const char *path)
     return answer(run, file_text(&run->file), true, name);
 }
 
+/* These formats answer with a document alone, and the user should know what that leaves out. */
+static void warn_of_lost_fields(const vatparse_options *options)
+{
+    vatparse_format format = options->format;
+    if (format != VATPARSE_FORMAT_SEXP && format != VATPARSE_FORMAT_XML &&
+        format != VATPARSE_FORMAT_DOT)
+        return;
+    const struct {
+        bool asked;
+        const char *flag;
+    } extras[] = {
+        {options->trace, "--trace"},
+        {options->stats, "--stats"},
+        {options->audit_memo, "--audit-memo"},
+        {options->trees == VATPARSE_TREES_COUNT, "--trees count"},
+        {options->trees == VATPARSE_TREES_FOREST && format != VATPARSE_FORMAT_DOT,
+         "--trees forest"},
+    };
+    for (size_t i = 0; i < sizeof extras / sizeof *extras; i++)
+        if (extras[i].asked)
+            fprintf(stderr, "vatparse: this format has no place for %s; json and text have\n",
+                    extras[i].flag);
+}
+
 static enum exit_status answer_all(struct run *run)
 {
     const struct arguments *arguments = &run->setup->arguments;
@@ -57,6 +81,8 @@ static enum exit_status answer_all(struct run *run)
     if (worst != EXIT_ACCEPTED)
         return worst;
     setup_print_warnings(run->setup);
+    if (!run->completes)
+        warn_of_lost_fields(run->setup->options);
 
     for (size_t i = 0; i < arguments->count && !ferror(stdout); i++) {
         const struct argument *input = &arguments->items[i];

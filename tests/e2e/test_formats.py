@@ -23,6 +23,18 @@ class Formats(support.TestCase):
             document = self.written("xml", f"{name} <- 'a'", "a")
             self.assertEqual(ElementTree.fromstring(document).tag, tag)
 
+    def test_an_option_that_a_document_cannot_hold_is_named(self):
+        for name in ("sexp", "xml", "dot"):
+            run = self.parse("g.peg", SUM, "1+2", "--format", name, "--stats", "--trees", "count")
+            self.assertEqual(run.stdout, self.written(name))
+            self.assertRegex(run.stderr, "no place for --stats.*\n.*no place for --trees count")
+        self.assertEqual(self.parse("g.peg", SUM, "1", "--format", "text", "--stats").stderr, "")
+
+    def test_hidden_tokens_are_refused_where_there_can_be_none(self):
+        run = self.parse("g.lark", 'start: "a"\n%ignore " "', "a ", "--hidden-tokens")
+        self.assertEqual((run.status, run.error["kind"]), (2, "request"))
+        self.assertIn("the notation lark has no channels", run.error["message"])
+
     def test_each_format_to_the_letter(self):
         opening = '{"ok":true,"engine":"packrat"'
         for name, document in {

@@ -98,5 +98,8 @@ static int resembles_antlr(vatparse_text text)
     return text_is(next_word(&text), ";") ? 100 : 0;
 }
 
-const struct notation antlr_notation = {
-    .name = "antlr", .extensions = "g4", .resemblance = resembles_antlr, .read = read_antlr};
+const struct notation antlr_notation = {.name = "antlr",
+                                        .extensions = "g4",
+                                        .resemblance = resembles_antlr,
+                                        .read = read_antlr,
+                                        .has_channels = true};

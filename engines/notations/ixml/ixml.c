@@ -396,7 +396,7 @@ static void read_source(struct ixml_reader *reader)
     } while (reader_peek(text) != READER_END);
 }
 
-/* The kind of node that a use makes, or KIND_TEXT if it is hidden. */
+/* The kind of node that a use makes. A hidden one is inlined, so that options can reshape it. */
 static uint32_t kind_of_use(struct ixml_reader *reader, struct naming use)
 {
     struct reader *text = &reader->text;
@@ -406,14 +406,14 @@ static uint32_t kind_of_use(struct ixml_reader *reader, struct naming use)
                     text_quoted(text->job, use.name), grammar_suggest(text->grammar, use.name));
     struct naming rule = reader->definitions.items[id];
     enum mark mark = use.mark ? use.mark : rule.mark;
-    if (mark == MARK_HIDDEN)
-        return KIND_TEXT;
     vatparse_text alias = use.alias.bytes ? use.alias : rule.alias;
     struct kind kind = {.name = alias.bytes ? alias : use.name,
                         .rule_name = use.name,
-                        .attribute = mark == MARK_ATTRIBUTE};
-    const char *key =
-        job_format(text->job, "%u %d " TEXT_FORMAT, id, kind.attribute, TEXT_ARGUMENTS(kind.name));
+                        .shape = mark == MARK_HIDDEN ? SHAPE_INLINE : SHAPE_NODE,
+                        .attribute = mark == MARK_ATTRIBUTE,
+                        .unseen = mark == MARK_HIDDEN};
+    const char *key = job_format(text->job, "%u %d %d " TEXT_FORMAT, id, kind.attribute,
+                                 kind.unseen, TEXT_ARGUMENTS(kind.name));
     uint32_t fresh = text->grammar->kinds.count;
     uint32_t number = table_intern(text->job, &reader->kind_ids, text_of(key), fresh);
     return number == fresh ? grammar_kind(text->grammar, kind) : number;
@@ -428,7 +428,7 @@ static void make_root(struct ixml_reader *reader)
     grammar->draft->start_settled = asked != TABLE_ABSENT;
     struct rule *root = grammar->start = grammar_helper(grammar, start.name, start.place);
     root->kind = kind_of_use(reader, start);
-    if (root->kind == KIND_TEXT)
+    if (grammar->kinds.items[root->kind].shape == SHAPE_INLINE)
         root->kind = grammar_kind(grammar, (struct kind){.name = start.name, .wrapper = true});
     grammar_define(grammar, root, start.place,
                    expr_call(grammar, start.place, grammar_find(grammar, start.name)));
@@ -447,12 +447,8 @@ static void read_ixml(struct grammar *grammar)
         reader.text = reader_open(grammar, source);
         read_source(&reader);
     }
-    for (uint32_t i = 0; i < reader.uses.count; i++) {
-        struct expr *node = reader.uses.items[i].node;
-        node->kind = kind_of_use(&reader, reader.uses.items[i].naming);
-        if (node->kind == KIND_TEXT)
-            *node = *node->children[0];
-    }
+    for (uint32_t i = 0; i < reader.uses.count; i++)
+        reader.uses.items[i].node->kind = kind_of_use(&reader, reader.uses.items[i].naming);
     make_root(&reader);
     grammar->marks_ambiguity = grammar->invisible_xml = true;
 }

@@ -65,6 +65,49 @@ const struct definition *lark_find(const struct modules *modules, vatparse_text 
     return find(modules, name);
 }
 
+static uint32_t find_module(struct grammar *grammar, const struct statement *import)
+{
+    struct draft *draft = grammar->draft;
+    struct job *job = draft->job;
+    vatparse_text path = replace_dots(job, import->module, "/");
+    vatparse_text file = text_of(job_format(job, TEXT_FORMAT ".lark", TEXT_ARGUMENTS(path)));
+    vatparse_text library = lark_library(import->module);
+    uint32_t source = SOURCE_NONE;
+    if (draft->import && (import->relative || !library.bytes))
+        source = draft->import(draft, import->place.source, file);
+    if (source != SOURCE_NONE)
+        return source;
+    if (!library.bytes) {
+        if (text_is(import->module, "lark"))
+            job->failure.hint =
+                "this module is not built in: give Lark's lark.lark with the grammar";
+        job_fail(job, VATPARSE_GRAMMAR, import->place, "the imported file %s was not found",
+                 text_quoted(job, file));
+    }
+    vatparse_text name = text_of(job_format(job, "<" TEXT_FORMAT ">", TEXT_ARGUMENTS(file)));
+    VECTOR_PUSH(job, &grammar->sources, (vatparse_source){name, library});
+    return grammar->sources.count - 1;
+}
+
+static _Noreturn void fail_import(struct grammar *grammar, const struct statement *import)
+{
+    struct job *job = grammar->draft->job;
+    statement_vector offered = lark_read_statements(grammar, find_module(grammar, import));
+    struct suggestion suggestion = {.wanted = import->name};
+    for (uint32_t i = 0; i < offered.count; i++) {
+        job_tick(job, 1 + import->name.length);
+        if (offered.items[i].type == STATEMENT_DEFINE)
+            suggestion_offer(&suggestion, offered.items[i].name);
+    }
+    bool built_in = !import->relative && lark_library(import->module).bytes;
+    if (built_in && text_is(import->module, "python"))
+        job->failure.hint = "only Python's tokens are built in: for its other rules, give Lark's "
+                            "python.lark with the grammar and import from .python";
+    job_fail(job, VATPARSE_GRAMMAR, import->place, "the %smodule %s has no %s%s",
+             built_in ? "built-in " : "", text_quoted(job, import->module),
+             text_quoted(job, import->name), suggestion_phrase(job, &suggestion));
+}
+
 const struct definition *lark_resolve(const struct modules *modules, const struct phrase *name)
 {
     const struct definition *definition = find(modules, name->text);
@@ -74,9 +117,7 @@ const struct definition *lark_resolve(const struct modules *modules, const struc
     for (uint32_t i = 0; i < modules->broken_imports.count; i++) {
         const struct statement *import = modules->broken_imports.items[i];
         if (text_equal(import->alias, name->text))
-            job_fail(job, VATPARSE_GRAMMAR, import->place, "the %smodule %s has no %s",
-                     !import->relative && lark_library(import->module).bytes ? "built-in " : "",
-                     text_quoted(job, import->module), text_quoted(job, import->name));
+            fail_import(modules->grammar, import);
     }
     struct suggestion suggestion = {.wanted = name->text};
     for (uint32_t i = 0; i < modules->definitions.count; i++) {
@@ -155,26 +196,6 @@ static void define(struct modules *modules, const struct scope *scope, struct st
     definition->from_library =
         scope && lark_library(scope->import->module).bytes ==
                      modules->grammar->sources.items[statement.place.source].text.bytes;
-}
-
-static uint32_t find_module(struct grammar *grammar, const struct statement *import)
-{
-    struct draft *draft = grammar->draft;
-    struct job *job = draft->job;
-    vatparse_text path = replace_dots(job, import->module, "/");
-    vatparse_text file = text_of(job_format(job, TEXT_FORMAT ".lark", TEXT_ARGUMENTS(path)));
-    vatparse_text library = lark_library(import->module);
-    uint32_t source = SOURCE_NONE;
-    if (draft->import && (import->relative || !library.bytes))
-        source = draft->import(draft, import->place.source, file);
-    if (source != SOURCE_NONE)
-        return source;
-    if (!library.bytes)
-        job_fail(job, VATPARSE_GRAMMAR, import->place, "the imported file %s was not found",
-                 text_quoted(job, file));
-    vatparse_text name = text_of(job_format(job, "<" TEXT_FORMAT ">", TEXT_ARGUMENTS(file)));
-    VECTOR_PUSH(job, &grammar->sources, (vatparse_source){name, library});
-    return grammar->sources.count - 1;
 }
 
 static void load(struct modules *modules, uint32_t source, const struct scope *scope);

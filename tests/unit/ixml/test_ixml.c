@@ -22,6 +22,15 @@ static void marks_choose_element_attribute_or_nothing(void **state)
     assert_xml("-s: -' ', a. a: 'x'.", " x", "<a>x</a>");
 }
 
+static void options_reshape_hidden_rules(void **state)
+{
+    (void)state;
+    const char *grammar = "s: h, -v. -h: c, c. v: c. c: 'x'.";
+    assert_parses(grammar, "xxx", IXML " drop=h", "['s',['c','x']]");
+    assert_parses(grammar, "xxx", IXML " leaf=h,v", "['s',['h','xx'],['v','x']]");
+    assert_parses(grammar, "xxx", IXML " keep=v format=xml", "<s>xx<v>x</v></s>");
+}
+
 static void insertions_and_aliases(void **state)
 {
     (void)state;
@@ -170,6 +179,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(marks_choose_element_attribute_or_nothing),
+        cmocka_unit_test(options_reshape_hidden_rules),
         cmocka_unit_test(insertions_and_aliases),
         cmocka_unit_test(repetitions_and_sets),
         cmocka_unit_test(line_ends_are_normalised_and_survive_in_attributes),

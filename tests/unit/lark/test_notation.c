@@ -82,6 +82,9 @@ static void directives(void **state)
     assert_tree("start: X | /a/\n%declare X", "a", "['start','a']");
     assert_contains(warned("start: X | /a/\n%declare X", LARK), "declared 2:10: ");
     assert_refused("start: /a/\nstart: /b/", "2:1: 'start' is defined twice");
+    assert_refused("start: NUMBR\n%import common.NUMBR", "no 'NUMBR'; did you mean 'NUMBER'?");
+    assert_refused("start: test\n%import python.test", "give Lark's python.lark");
+    assert_refused("start: RULE\n%import lark.RULE", "give Lark's lark.lark");
     assert_refused("start: X\n%import .other.X", "'other.lark' was not found");
 }
 

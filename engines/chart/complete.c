@@ -130,49 +130,75 @@ static bool continues(vatparse_text display, vatparse_text text)
     return true;
 }
 
-/* Adds a type of token, if the last token may be the front of one. */
-static void offer_type(const struct chart *chart, const struct tokenizer *tokenizer, uint32_t type,
-                       struct offer *offer)
+/* Adds a type of token, if the front may grow into one. */
+static void offer_type(const struct chart *chart, const struct tokenizer *tokenizer,
+                       struct front front, uint32_t type, struct offer *offer)
 {
     const struct input *input = chart->input;
-    uint32_t start = input_offset(input, offer->wants.position);
+    job_tick(chart->job, 2);
+    if (front.types && !bits_has(front.types, type))
+        return;
+    uint32_t start = input_offset(input, front.position);
     vatparse_text rest = {(const char *)input->bytes + start, input->length - start};
     vatparse_text display = tokenizer->types[type].display;
     bool literal = continues(display, rest);
-    bool named = display.length > 0 && !is_quoted(display) &&
-                 (input->tokens->unfinished || type == input->tokens->types[offer->wants.position]);
-    job_tick(chart->job, 2);
-    if (literal || named)
+    bool is_same = type == input->tokens->types[front.position];
+    /* A literal that is there already cannot grow, and a name may stand for longer texts. */
+    bool grows = is_quoted(display) ? literal || (front.types && !is_same)
+                                    : front.types || input->tokens->unfinished || is_same;
+    if (grows && display.length > 0)
         VECTOR_PUSH(chart->job, &offer->wants.names, display);
     offer->has_literal |= literal;
 }
 
-/* Runs the recogniser out, and returns the offer to finish the last token. */
+/* The recogniser must be at the front. */
+static struct offer finish_front(struct recognizer *recognizer, const struct tokenizer *tokenizer,
+                                 struct front front)
+{
+    struct chart *chart = recognizer->chart;
+    recognizer_predict_all(recognizer);
+    struct offer offer = begin_offer(recognizer);
+    struct wants all = column_wants(recognizer);
+    for (uint32_t i = 0; i < all.terminals.count; i++) {
+        const struct terminal *terminal = all.terminals.items[i];
+        for (uint32_t j = 0; terminal->type == TERMINAL_TOKENS && j < terminal->type_count; j++)
+            offer_type(chart, tokenizer, front, terminal->types[j], &offer);
+    }
+    free_wants(chart->job, &all);
+    offer.found = front.may_vanish || offer.has_literal ||
+                  (front.types ? offer.wants.names.count > 0 : chart->input->tokens->unfinished);
+    return offer;
+}
+
+static front_vector find_fronts(struct job *job, const struct tokenizer *tokenizer,
+                                const struct input *input)
+{
+    if (tokenizer->find_fronts)
+        return tokenizer->find_fronts(tokenizer, job, input);
+    const struct tokens *tokens = input->tokens;
+    front_vector fronts = {0};
+    uint32_t last = tokens->count - 1;
+    if (tokens->count &&
+        (tokens->types[last] == TOKEN_INVALID || tokens->spans[last].end == input->length))
+        VECTOR_PUSH(job, &fronts, (struct front){.position = last});
+    return fronts;
+}
+
+/* Runs the recogniser out, and returns the best offer to finish a token. */
 static struct offer run_over_tokens(struct recognizer *recognizer,
                                     const struct tokenizer *tokenizer)
 {
+    struct job *job = recognizer->chart->job;
     const struct input *input = recognizer->chart->input;
-    const struct tokens *tokens = input->tokens;
-    struct offer offer = {0};
-    uint32_t last = tokens->count - 1;
-    if (tokens->count &&
-        (tokens->types[last] == TOKEN_INVALID || tokens->spans[last].end == input->length)) {
-        recognizer_run(recognizer, last);
-        if (recognizer->position == last) {
-            recognizer_predict_all(recognizer);
-            offer = begin_offer(recognizer);
-            struct wants all = column_wants(recognizer);
-            for (uint32_t i = 0; i < all.terminals.count; i++) {
-                const struct terminal *terminal = all.terminals.items[i];
-                for (uint32_t j = 0; terminal->type == TERMINAL_TOKENS && j < terminal->type_count;
-                     j++)
-                    offer_type(recognizer->chart, tokenizer, terminal->types[j], &offer);
-            }
-            offer.found = offer.has_literal || tokens->unfinished;
-        }
+    front_vector fronts = find_fronts(job, tokenizer, input);
+    struct offer best = {0};
+    for (uint32_t i = 0; i < fronts.count && fronts.items[i].position < input_end(input); i++) {
+        recognizer_run(recognizer, fronts.items[i].position);
+        if (recognizer->position == fronts.items[i].position)
+            keep_better(job, &best, finish_front(recognizer, tokenizer, fronts.items[i]));
     }
     recognizer_run(recognizer, UINT32_MAX);
-    return offer;
+    return best;
 }
 
 /* The answer */

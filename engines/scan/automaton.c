@@ -10,7 +10,8 @@ enum {
     BASE_STEPS = 1 << 14,
     STEPS_PER_THREAD = 256,
     MOST_STEPS = 1 << 23,
-    MOST_LAZY_WORDS = 1 << 20, /* of one automaton in one parse */
+    MOST_LAZY_WORDS = 1 << 20,   /* of one automaton in one parse */
+    MOST_STATES_AHEAD = 1 << 10, /* of an automaton that may have no end of them */
 };
 
 struct lazy_states {
@@ -113,17 +114,20 @@ static uint32_t build_target(struct dfa *dfa, uint32_t slot)
 
 struct finding {
     struct match match;
-    bool unfinished; /* the input ended while there was a way on */
+    uint32_t move; /* MOVE_DEAD, unless the search halted at the input's end with a way on */
 };
 
-/* Runs on the frozen rows, or on those of `dfa`. False if it needs a state that is not frozen. */
+/*
+ * Runs on the frozen rows, or on those of `dfa`. False if it needs a state that is not frozen.
+ * If it `halts`, it does not read the end of the input as one more character.
+ */
 static bool search(struct matcher *matcher, const struct automaton *automaton, struct dfa *dfa,
-                   uint32_t at, struct finding *finding)
+                   uint32_t at, bool halts, struct finding *finding)
 {
     const struct alphabet *alphabet = &automaton->alphabet;
     const uint8_t *bytes = matcher->input->bytes, *next = bytes + at;
     uint32_t move = dfa ? dfa_build_row(dfa, dfa->start) : automaton->start;
-    *finding = (struct finding){.match = {NO_MATCH, 0}};
+    *finding = (struct finding){.match = {NO_MATCH, 0}, .move = MOVE_DEAD};
     for (;;) {
         const uint32_t *rows = dfa ? dfa->rows.items : automaton->rows, *row = move_row(rows, move);
         const uint8_t *before = next;
@@ -135,8 +139,11 @@ static bool search(struct matcher *matcher, const struct automaton *automaton, s
         if (move & MOVE_STOPS)
             return true;
         uint32_t column = COLUMN_END;
-        finding->unfinished = *next == END_BYTE;
-        if (!finding->unfinished) {
+        if (halts && *next == END_BYTE) {
+            finding->move = move;
+            return true;
+        }
+        if (*next != END_BYTE) {
             column = *next < 0x80 ? alphabet->column_of_byte[*next]
                                   : alphabet_column(alphabet, utf8_decode(next));
             next += utf8_length(*next);
@@ -150,24 +157,55 @@ static bool search(struct matcher *matcher, const struct automaton *automaton, s
     }
 }
 
-static struct finding find(struct matcher *matcher, const struct automaton *automaton, uint32_t at)
+static struct finding find(struct matcher *matcher, const struct automaton *automaton, uint32_t at,
+                           bool halts)
 {
     struct finding finding;
-    if (!search(matcher, automaton, NULL, at, &finding))
-        search(matcher, automaton, lazy_dfa(matcher, automaton), at, &finding);
+    if (!search(matcher, automaton, NULL, at, halts, &finding))
+        search(matcher, automaton, lazy_dfa(matcher, automaton), at, halts, &finding);
     return finding;
 }
 
 struct match automaton_match_fully(struct matcher *matcher, const struct automaton *automaton,
                                    uint32_t at)
 {
-    return find(matcher, automaton, at).match;
+    return find(matcher, automaton, at, false).match;
 }
 
 bool automaton_is_unfinished(struct matcher *matcher, const struct automaton *automaton,
                              uint32_t at)
 {
-    return find(matcher, automaton, at).unfinished;
+    return find(matcher, automaton, at, true).move != MOVE_DEAD;
+}
+
+index_vector automaton_values_ahead(struct matcher *matcher, const struct automaton *automaton,
+                                    uint32_t at)
+{
+    struct job *job = matcher->job;
+    struct dfa *dfa = automaton->nodes ? lazy_dfa(matcher, automaton) : NULL;
+    struct finding finding;
+    search(matcher, automaton, dfa, at, true, &finding);
+
+    struct table met = {0};
+    index_vector moves = {0}, values = {0};
+    VECTOR_PUSH(job, &moves, finding.move);
+    for (uint32_t i = 0; i < moves.count && !(dfa && i == MOST_STATES_AHEAD); i++) {
+        uint32_t move = moves.items[i];
+        if (dfa && (move & MOVE_DETOUR))
+            move = dfa_build_row(dfa, move >> MOVE_FLAG_BITS);
+        const uint32_t *row = move_row(dfa ? dfa->rows.items : automaton->rows, move);
+        if (move & MOVE_ACCEPTS)
+            VECTOR_PUSH(job, &values, row[COLUMN_VALUE]);
+        if (move & MOVE_STOPS)
+            continue;
+        job_tick(job, automaton->alphabet.column_count);
+        for (uint32_t column = COLUMN_END; column < automaton->alphabet.column_count; column++)
+            if (table_intern(job, &met, KEY_OF(row[column]), moves.count) == moves.count)
+                VECTOR_PUSH(job, &moves, row[column]);
+    }
+    table_free(job, &met);
+    VECTOR_FREE(job, &moves);
+    return values;
 }
 
 TARGET_AVX2 static struct match match_avx2(struct matcher *matcher,

@@ -79,4 +79,11 @@ ALWAYS_INLINE struct match automaton_match_with(span_kernel *span, struct matche
 bool automaton_is_unfinished(struct matcher *matcher, const struct automaton *automaton,
                              uint32_t at);
 
+/*
+ * The values that such a search could come to if the input went on, perhaps with repeats. Where
+ * states are built during the parse, it looks only at the nearest thousand.
+ */
+index_vector automaton_values_ahead(struct matcher *matcher, const struct automaton *automaton,
+                                    uint32_t at);
+
 #endif

@@ -3,6 +3,7 @@
 #define ENGINES_SCAN_INPUT_H
 
 #include "engines/base/job.h"
+#include "engines/base/vector.h"
 
 enum {
     END_BYTE = 0xff, /* never part of valid UTF-8 */
@@ -56,12 +57,24 @@ struct token_type {
     vatparse_text display; /* in errors */
 };
 
+/* A place from which the rest of the text may be the front of one longer token. */
+struct front {
+    uint32_t position;     /* how many tokens come before it */
+    const uint64_t *types; /* the set that it may grow into; NULL if that is not known */
+    bool may_vanish;       /* it may grow into what the parser does not see, such as a comment */
+};
+
+typedef VECTOR(struct front) front_vector;
+
 /* The first member of whatever splits a grammar's input into tokens. */
 struct tokenizer {
     void (*run)(const struct tokenizer *tokenizer, struct job *job, const struct input *input,
                 struct tokens *tokens);
     const struct token_type *types; /* from TOKEN_END on */
     uint32_t type_count;
+    /* Lists them in order. NULL if only the last token can grow. */
+    front_vector (*find_fronts)(const struct tokenizer *tokenizer, struct job *job,
+                                const struct input *input);
 };
 
 #endif

@@ -1,6 +1,7 @@
 /* The lexer's loop: match in the current mode, then obey the match's action. */
 #include "engines/scan/lexer.h"
 
+#include "engines/base/bits.h"
 #include "engines/base/utf8.h"
 #include "engines/scan/automaton.h"
 #include "engines/scan/sweep.h"
@@ -184,4 +185,45 @@ void lexer_run(const struct tokenizer *tokenizer, struct job *job, const struct 
                               .hidden = lexing.hidden.items,
                               .hidden_count = lexing.hidden.count,
                               .unfinished = lexing.cut_short};
+}
+
+static struct front describe_front(struct lexing *lexing)
+{
+    const struct lexer *lexer = lexing->lexer;
+    uint64_t *types = JOB_ARRAY(lexing->job, uint64_t, bits_words(lexer->tokenizer.type_count));
+    struct front front = {.position = lexing->types.count, .types = types};
+    index_vector values =
+        automaton_values_ahead(&lexing->matcher, lexer->modes[lexing->mode], lexing->at);
+    for (uint32_t i = 0; i < values.count; i++) {
+        const struct lexer_action *action = &lexer->actions[values.items[i]];
+        enum channel channel =
+            action->channel == CHANNEL_UNCHANGED ? lexing->channel : action->channel;
+        if (action->lexeme == LEXEME_MORE)
+            front.types = NULL;
+        else if (action->lexeme == LEXEME_TOKEN && channel != CHANNEL_HIDDEN)
+            bits_add(types, action->type);
+        else
+            front.may_vanish = true;
+    }
+    VECTOR_FREE(lexing->job, &values);
+    return front;
+}
+
+/* Where the text ends inside a long token, shorter ones match in its place, and hide it. */
+front_vector lexer_find_fronts(const struct tokenizer *tokenizer, struct job *job,
+                               const struct input *input)
+{
+    struct lexing lexing = {.lexer = (const struct lexer *)tokenizer,
+                            .job = job,
+                            .matcher = {.job = job, .input = input}};
+    front_vector fronts = {0};
+    while (!lexing.finished && lexing.at < input->length) {
+        const struct automaton *mode = lexing.lexer->modes[lexing.mode];
+        if (automaton_is_unfinished(&lexing.matcher, mode, lexing.at))
+            VECTOR_PUSH(job, &fronts, describe_front(&lexing));
+        obey(&lexing, automaton_match(&lexing.matcher, mode, lexing.at));
+    }
+    VECTOR_FREE(job, &lexing.types);
+    VECTOR_FREE(job, &lexing.spans);
+    return fronts;
 }

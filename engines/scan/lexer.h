@@ -50,4 +50,7 @@ struct lexer {
 void lexer_run(const struct tokenizer *tokenizer, struct job *job, const struct input *input,
                struct tokens *tokens);
 
+front_vector lexer_find_fronts(const struct tokenizer *tokenizer, struct job *job,
+                               const struct input *input);
+
 #endif

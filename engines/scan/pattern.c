@@ -178,23 +178,17 @@ static int match_quickly(struct pattern_scratch *scratch, const struct pattern *
                        scratch->match, scratch->quick);
 }
 
-uint32_t pattern_match(struct job *job, struct pattern_scratch **scratch,
-                       const struct pattern *pattern, const struct input *input, uint32_t at)
+/* PCRE2's answer: a match, none, or if `options` ask for it a partial one. Else the job fails. */
+static int match_metered(struct pattern_scratch *scratch, const struct pattern *pattern,
+                         const struct input *input, uint32_t at, uint32_t options)
 {
-    if (!*scratch)
-        *scratch = new_scratch(job, input);
-    int found = match_quickly(*scratch, pattern, input, at);
-    if (found < PCRE2_ERROR_NOMATCH) {
-        (*scratch)->position = at;
-        (*scratch)->callout_cost =
-            pattern->stretch_cost + (pattern->refers_back ? input->length - at : 0);
-        found = pcre2_match(pattern->code, input->bytes, input->length, at, PCRE2_NO_UTF_CHECK,
-                            (*scratch)->match, (*scratch)->metered);
-    }
-    if (found >= 0)
-        return (uint32_t)pcre2_get_ovector_pointer((*scratch)->match)[1];
-    if (found == PCRE2_ERROR_NOMATCH)
-        return NO_MATCH;
+    struct job *job = scratch->job;
+    scratch->position = at;
+    scratch->callout_cost = pattern->stretch_cost + (pattern->refers_back ? input->length - at : 0);
+    int found = pcre2_match(pattern->code, input->bytes, input->length, at,
+                            PCRE2_NO_UTF_CHECK | options, scratch->match, scratch->metered);
+    if (found >= PCRE2_ERROR_PARTIAL)
+        return found;
     if (found == PCRE2_ERROR_HEAPLIMIT)
         job_fail_limit(job, "pattern_memory", (uint64_t)MAX_HEAP_KIB * 1024, input_place(at),
                        "a regular expression needs too much memory here");
@@ -203,4 +197,23 @@ uint32_t pattern_match(struct job *job, struct pattern_scratch **scratch,
                        "a regular expression backtracks too much here");
     job_fail(job, VATPARSE_RUNTIME, input_place(at), "a regular expression cannot be run here: %s",
              reason_for(job, found));
+}
+
+uint32_t pattern_match(struct job *job, struct pattern_scratch **scratch,
+                       const struct pattern *pattern, const struct input *input, uint32_t at)
+{
+    if (!*scratch)
+        *scratch = new_scratch(job, input);
+    int found = match_quickly(*scratch, pattern, input, at);
+    if (found < PCRE2_ERROR_NOMATCH)
+        found = match_metered(*scratch, pattern, input, at, 0);
+    return found < 0 ? NO_MATCH : (uint32_t)pcre2_get_ovector_pointer((*scratch)->match)[1];
+}
+
+bool pattern_is_unfinished(struct job *job, struct pattern_scratch **scratch,
+                           const struct pattern *pattern, const struct input *input, uint32_t at)
+{
+    if (!*scratch)
+        *scratch = new_scratch(job, input);
+    return match_metered(*scratch, pattern, input, at, PCRE2_PARTIAL_HARD) == PCRE2_ERROR_PARTIAL;
 }

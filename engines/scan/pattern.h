@@ -28,4 +28,8 @@ struct pattern *pattern_compile(struct arena *arena, vatparse_text source, struc
 uint32_t pattern_match(struct job *job, struct pattern_scratch **scratch,
                        const struct pattern *pattern, const struct input *input, uint32_t at);
 
+/* Whether a match at `at` meets the end of the input before it is settled. */
+bool pattern_is_unfinished(struct job *job, struct pattern_scratch **scratch,
+                           const struct pattern *pattern, const struct input *input, uint32_t at);
+
 #endif

@@ -171,6 +171,9 @@ bool terminal_is_unfinished(struct matcher *matcher, const struct terminal *term
     uint32_t left = matcher->input->length - at;
     if (terminal->type == TERMINAL_LITERAL)
         return left < terminal->literal.length && common_length(matcher, terminal, at) == left;
+    if (terminal->type == TERMINAL_PATTERN)
+        return pattern_is_unfinished(matcher->job, &matcher->scratch, terminal->pattern,
+                                     matcher->input, at);
     return terminal->type == TERMINAL_AUTOMATON &&
            automaton_is_unfinished(matcher, terminal->automaton, at);
 }

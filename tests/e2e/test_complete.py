@@ -94,6 +94,41 @@ class TokenCompletion(TestCase):
             self.assertEqual((result["start"], result["literals"]), (3, ["north"]))
 
 
+class LexerCompletion(TestCase):
+    GRAMMAR = """grammar G;
+        program : (STATE NAME ('=' (NUMBER | TEXT))? | 'class' '(' '*' ')')* EOF ;
+        STATE   : [sS] 'tate' ;
+        NAME    : [a-z] ;
+        NUMBER  : [0-9]+ ('.' [0-9]+)? ;
+        TEXT    : '"' ~'"'* '"' ;
+        COMMENT : '(*' (COMMENT | .)*? '*)' -> channel(HIDDEN) ;
+        SPACE   : ' ' -> skip ;"""
+
+    def answer(self, text, name="G.g4", grammar=GRAMMAR):
+        result = vatparse("complete", "-g", self.write(name, grammar), stdin=text).result
+        return (result["start"], result["expected"]) if result["ok"] else result["error"]["offset"]
+
+    def test_a_token_that_shorter_ones_hide_is_finished(self):
+        self.assertEqual(self.answer("cla"), (0, ['"class"']))
+        self.assertEqual(self.answer("state a sta"), (8, ["STATE"]))
+        self.assertEqual(self.answer("state a = 1."), (10, ["NUMBER"]))
+        quoted = """grammar Q; s : '"ab"' ; ANY : . ;"""
+        self.assertEqual(self.answer('"a', "Q.g4", quoted), (0, [r'"\"ab\""']))
+
+    def test_only_what_it_can_grow_into_is_offered(self):
+        self.assertEqual(self.answer('state a = "b'), (10, ["TEXT"]))
+        self.assertEqual(self.answer("state a = sta"), 10)
+        self.assertEqual(self.answer('state "b'), 6)
+
+    def test_a_comment_offers_nothing(self):
+        self.assertEqual(self.answer("state a (* b (* cla"), (8, []))
+
+    def test_a_pattern_with_lookahead_is_finished(self):
+        grammar = 'start: "x" PATH\nPATH: /<(?!<)[a-z]*>/'
+        self.assertEqual(self.answer("x<ab", "g.lark", grammar), (1, ["PATH"]))
+        self.assertEqual(self.answer("x<<", "g.lark", grammar), 1)
+
+
 class TableCompletion(TestCase):
     def offer(self, grammar, text):
         result = vatparse("complete", "-g", grammar, "-e", text).result

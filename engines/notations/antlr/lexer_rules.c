@@ -357,11 +357,11 @@ void g4_build_lexer(struct grammar *grammar, const struct g4_file *file,
         modes[i] = lexer_automaton(arena, lexicon.patterns[i].items, lexicon.patterns[i].count);
     warn_of_shadowed(&lexicon, modes);
     struct lexer *lexer = ARENA_NEW(arena, struct lexer);
-    *lexer = (struct lexer){
-        .tokenizer = {lexer_run, ARENA_ITEMS(arena, &vocabulary->types), vocabulary->types.count},
-        .modes = modes,
-        .mode_count = lexicon.modes.count,
-        .actions = ARENA_ITEMS(arena, &lexicon.actions)};
+    *lexer = (struct lexer){.tokenizer = {lexer_run, ARENA_ITEMS(arena, &vocabulary->types),
+                                          vocabulary->types.count, lexer_find_fronts},
+                            .modes = modes,
+                            .mode_count = lexicon.modes.count,
+                            .actions = ARENA_ITEMS(arena, &lexicon.actions)};
     lexer->sweep = sweep_build(arena, lexer);
     grammar->tokenizer = &lexer->tokenizer;
 }

@@ -72,7 +72,7 @@ struct tokenizer {
                 struct tokens *tokens);
     const struct token_type *types; /* from TOKEN_END on */
     uint32_t type_count;
-    /* Lists them in order. NULL if only the last token can grow. */
+    /* Lists the first few and the last, in order. NULL if only the last token can grow. */
     front_vector (*find_fronts)(const struct tokenizer *tokenizer, struct job *job,
                                 const struct input *input);
 };

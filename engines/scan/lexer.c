@@ -8,6 +8,7 @@
 
 enum {
     EMPTY_MATCHES_PER_MODE = 8,
+    MOST_EARLY_FRONTS = 4, /* before the last token; every unclosed comment would be one */
 };
 
 /* Empty matches at one place, counted since the stack of modes was last at its lowest. */
@@ -219,9 +220,12 @@ front_vector lexer_find_fronts(const struct tokenizer *tokenizer, struct job *jo
     front_vector fronts = {0};
     while (!lexing.finished && lexing.at < input->length) {
         const struct automaton *mode = lexing.lexer->modes[lexing.mode];
-        if (automaton_is_unfinished(&lexing.matcher, mode, lexing.at))
+        struct match match = automaton_match(&lexing.matcher, mode, lexing.at);
+        bool is_last = match.end == NO_MATCH || match.end == input->length;
+        if ((is_last || fronts.count < MOST_EARLY_FRONTS) &&
+            automaton_is_unfinished(&lexing.matcher, mode, lexing.at))
             VECTOR_PUSH(job, &fronts, describe_front(&lexing));
-        obey(&lexing, automaton_match(&lexing.matcher, mode, lexing.at));
+        obey(&lexing, match);
     }
     VECTOR_FREE(job, &lexing.types);
     VECTOR_FREE(job, &lexing.spans);

@@ -75,7 +75,8 @@ EXPLOSIONS = {
     "a count that squares": ("g.ebnf", DOUBLING + " | ''", "", "--trees=count", "--format=none"),
     "a token that doubles": ("g.g4", "grammar g; s : A0 ;" + each("A# : A@? A@? 'a'? ;", 60)
                              + "A60 : 'a' ;", "a" * 100_000),
-    "a long cycle": ("g.ebnf", each("r# ::= r@ | 'a'\n", 20_000) + "r20000 ::= r0", "a" * 100),
+    "a long cycle": ("g.ebnf", each("r# ::= r@ | 'a' r0?\n", 20_000) + "r20000 ::= r0",
+                     "a" * 100_000),
     "tangled left recursion": ("g.peg", each("r# <- r0 'b' / r@ 'c' / r# 'd' / 'a'\n", 40)
                                + "r40 <- 'a'", "a"),
     "a cubic parse": ("g.ebnf", "s ::= s s s | s s | 'a'", "a" * 20_000 + "b"),

@@ -20,7 +20,7 @@ set_source_files_properties(api/catalogue.c PROPERTIES COMPILE_DEFINITIONS
 set_source_files_properties(packrat/interpreter_avx2.c tree/tape.c PROPERTIES
                             COMPILE_OPTIONS -fno-tree-slp-vectorize)
 
-# Every job clears its result and copies its options. For those sizes gcc's inline `rep` instructions
-# are slower than the C library, by enough to show when inputs are short.
-set_source_files_properties(api/worker.c PROPERTIES COMPILE_OPTIONS
+# Every job clears its result and its machine, and copies its options. For those sizes gcc's inline
+# `rep` instructions are slower than the C library, by enough to show when inputs are short.
+set_source_files_properties(api/worker.c packrat/machine.c PROPERTIES COMPILE_OPTIONS
                             "-fno-builtin-memset;-fno-builtin-memmove")

@@ -7,7 +7,6 @@
 enum {
     DEFAULT_MAX_TREES = 100,
     DEEPEST_NESTING = 1000, /* walks of a grammar recurse, and must fit a thread's stack */
-    NANOSECONDS_PER_MILLISECOND = 1000000,
 };
 
 vatparse_worker *vatparse_worker_new(vatparse *library)
@@ -107,11 +106,6 @@ static void begin_job(vatparse_worker *worker)
     job_begin(job, worker->library->env, vat_region_new(worker->heap, budget), options);
     job->cancelled = worker->cancelled;
     job->cancel_context = worker->cancel_context;
-    if (job->deadline) {
-        uint64_t spent = options->spent_ms;
-        job->deadline -= (spent < options->timeout_ms ? spent : options->timeout_ms) *
-                         NANOSECONDS_PER_MILLISECOND;
-    }
 }
 
 static void fail_for_want_of_region(vatparse_result *result, const void *unused)

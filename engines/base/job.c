@@ -8,6 +8,7 @@
 #include "engines/base/utf8.h"
 
 enum {
+    STEPS_TO_FIRST_POLL = 1 << 10,
     STEPS_BETWEEN_POLLS = 1 << 16,
     BYTES_PER_STEP = 32,
     SLICE = 1 << 20, /* touching fresh pages is slow enough to miss a deadline */
@@ -18,12 +19,10 @@ void job_begin(struct job *job, const struct vat_env *env, vat_region *region,
                const vatparse_options *options)
 {
     job->region = region;
-    job->fuel = STEPS_BETWEEN_POLLS;
+    job->fuel = STEPS_TO_FIRST_POLL;
     job->options = options;
     job->env = env;
     job->deadline = 0;
-    if (options->timeout_ms && options->timeout_ms < INT64_MAX / NANOSECONDS_PER_MILLISECOND)
-        job->deadline = vat_env_now(env) + options->timeout_ms * NANOSECONDS_PER_MILLISECOND;
     job->cancelled = NULL;
     job->cleanups = NULL;
     job->warnings = NULL;
@@ -111,10 +110,24 @@ void job_warn(struct job *job, const char *code, struct place place, const char 
     job->warnings_end = &warning->next;
 }
 
+/* Time counts from the first poll, microseconds in, so that a short job never reads the clock. */
+static bool is_out_of_time(struct job *job)
+{
+    uint64_t allowed = job->options->timeout_ms, spent = job->options->spent_ms;
+    if (!allowed || allowed >= INT64_MAX / NANOSECONDS_PER_MILLISECOND)
+        return false;
+    if (spent >= allowed)
+        return true;
+    uint64_t now = vat_env_now(job->env);
+    if (!job->deadline)
+        job->deadline = now + (allowed - spent) * NANOSECONDS_PER_MILLISECOND;
+    return now >= job->deadline;
+}
+
 void job_poll(struct job *job)
 {
     job->fuel = STEPS_BETWEEN_POLLS;
-    if (job->deadline && vat_env_now(job->env) >= job->deadline)
+    if (is_out_of_time(job))
         job_fail_limit(job, "timeout_ms", job->options->timeout_ms, NOWHERE,
                        "the job ran out of time");
     if (job->cancelled && job->cancelled(job->cancel_context))

@@ -61,7 +61,7 @@ struct job {
     int64_t fuel; /* work left before the next look at the clock */
     const vatparse_options *options;
     const struct vat_env *env;
-    uint64_t deadline;                /* on the env's clock; zero for none */
+    uint64_t deadline;                /* on the env's clock; zero for none, or none yet */
     bool (*cancelled)(void *context); /* may be NULL */
     void *cancel_context;
     struct job_cleanup *cleanups;
@@ -70,7 +70,7 @@ struct job {
     struct failure failure;
 };
 
-/* Readies a job; its deadline counts from now. The caller then sets `exit` with _setjmp. */
+/* Readies a job. The caller then sets `exit` with _setjmp. */
 void job_begin(struct job *job, const struct vat_env *env, vat_region *region,
                const vatparse_options *options);
 

@@ -14,17 +14,15 @@ enum {
 void machine_start(struct machine *machine, struct job *job, const struct program *program,
                    const struct input *input, struct budget budget)
 {
-    *machine = (struct machine){
-        .ip = program->code + CODE_START,
-        .mark = program->trims ? 0 : UINT32_MAX,
-        .fuel = FUEL,
-        .code = program->code,
-        .matcher = {.job = job, .input = input},
-        .job = job,
-        .program = program,
-        .budget = budget,
-        .granted = FUEL,
-    };
+    memset(machine, 0, sizeof *machine);
+    machine->ip = program->code + CODE_START;
+    machine->mark = program->trims ? 0 : UINT32_MAX;
+    machine->granted = machine->fuel = FUEL;
+    machine->code = program->code;
+    machine->matcher.job = machine->job = job;
+    machine->matcher.input = input;
+    machine->program = program;
+    machine->budget = budget;
     VECTOR_RESERVE(job, &machine->frames, FIRST_FRAMES);
     VECTOR_RESERVE(job, &machine->choices, FIRST_CHOICES);
     VECTOR_RESERVE(job, &machine->trail.cells, FIRST_CELLS);

@@ -300,14 +300,33 @@ INSTRUCTION(LEAF)
     return add_cell(r, r->machine->leaf, r->cells) ? go_on(r) : FLOW_ATTEND;
 }
 
+/* A byte that is read again after backtracking is counted only once. */
+ALWAYS_INLINE void add_repeat(struct registers *r, uint32_t start, uint32_t cells_a_byte)
+{
+    struct machine *machine = r->machine;
+    machine->trail.cells.items[r->cells] = (struct cell){TAG_REPEAT, start, r->at, r->cells};
+    r->cells++;
+    r->fuel -= cost_of_rereading(start, r->at);
+    if (start >= machine->repeated_to) {
+        machine->trail.repeated_bytes += r->at - start;
+        machine->trail.repeated_cells += (uint64_t)cells_a_byte * (r->at - start);
+        machine->repeated_to = r->at;
+    }
+}
+
 INSTRUCTION(STAMP)
 {
     const struct stamps *stamps = r->ip->stamps;
     const cell_vector *cells = &r->machine->trail.cells;
     for (uint8_t which; (which = stamps->of_byte[*here(r)]); r->at++) {
-        if (UNLIKELY(cells->capacity - r->cells < MOST_STAMPED_CELLS || --r->fuel < 0))
+        if (UNLIKELY(cells->capacity - r->cells < MOST_CELLS_AT_ONCE || --r->fuel < 0))
             return FLOW_ATTEND;
         const struct stamp *stamp = &stamps->list[which];
+        uint32_t start = r->at;
+        while (stamps->of_byte[here(r)[1]] == which && r->at - start < MOST_REPEATS)
+            r->at++;
+        if (start < r->at)
+            add_repeat(r, start, stamp->count);
         for (uint32_t first = r->cells, left = stamp->count; left > 0; left--)
             cells->items[r->cells++] =
                 (struct cell){stamp->tags[left - 1], r->at, r->at + 1, first};

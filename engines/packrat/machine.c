@@ -2,8 +2,9 @@
 #include "engines/packrat/machine.h"
 
 enum {
-    FIRST_FRAMES = 32,
-    FIRST_CHOICES = 12,
+    /* In one size class with the tape's frames, so that a small job opens fewer pages. */
+    FIRST_FRAMES = 64,
+    FIRST_CHOICES = 25,
     FIRST_CELLS = 128,
     FUEL = 1024,
     /* Memoising costs more than it saves until a symbol takes about this many steps. */
@@ -87,7 +88,7 @@ static uint64_t cells_to_come(const struct machine *machine)
     uint64_t made = machine->trail.cells.count, most = made < SMALL_TRAIL ? made * MOST_GROWTH : 0;
     uint64_t unread = (uint64_t)input_end(machine->matcher.input) + 1 - machine->at;
     uint64_t forecast = made * unread / (machine->at + 1) * 9 / 8;
-    return MOST_STAMPED_CELLS + (forecast < most ? forecast : most);
+    return MOST_CELLS_AT_ONCE + (forecast < most ? forecast : most);
 }
 
 bool machine_attend(struct machine *machine)
@@ -98,7 +99,7 @@ bool machine_attend(struct machine *machine)
     VECTOR_RESERVE(machine->job, &machine->frames,
                    (uint64_t)frame_above(machine->frame, machine->protect) + 1);
     VECTOR_RESERVE(machine->job, &machine->choices, 1);
-    if (machine->trail.cells.capacity - machine->trail.cells.count < MOST_STAMPED_CELLS)
+    if (machine->trail.cells.capacity - machine->trail.cells.count < MOST_CELLS_AT_ONCE)
         VECTOR_RESERVE(machine->job, &machine->trail.cells, cells_to_come(machine));
     return machine->fuel >= 0 || refuel(machine);
 }

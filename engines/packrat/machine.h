@@ -105,6 +105,7 @@ struct machine {
     struct budget budget;
     uint64_t granted; /* all the fuel that it has been given */
     uint32_t furthest;
+    uint32_t repeated_to; /* where the furthest TAG_REPEAT has ended */
     enum halt halt;
 
     struct memo memo;

@@ -134,7 +134,8 @@
     THEN(BYTE, SET_SPAN_IF_SET)                                                                    \
     THEN(OPTION, UNLESS_BYTE)                                                                      \
     THEN(BEGIN, BYTE_SPAN)                                                                         \
-    THEN(BEGIN, AUTOMATON)
+    THEN(BEGIN, AUTOMATON)                                                                         \
+    THEN(STAMP, IF_SET)
 
 enum opcode {
 #define SINGLE(name) OP_##name,
@@ -155,7 +156,8 @@ enum choice_role {
 };
 
 enum {
-    MOST_STAMPED_CELLS = 7
+    MOST_STAMPED_CELLS = 7,
+    MOST_CELLS_AT_ONCE = MOST_STAMPED_CELLS + 1, /* a stamp and its TAG_REPEAT */
 };
 
 /* The cells that a turn of a loop makes over one byte, by that byte. */

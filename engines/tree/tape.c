@@ -6,7 +6,7 @@
  *
  *     cells not yet read | free | nodes written
  *
- * Leaves that have no cell may use up the free part, which is then widened.
+ * Nodes that have no cell of their own may use up the free part, which is then widened.
  */
 #include "engines/tree/tree.h"
 
@@ -59,6 +59,7 @@ struct pass {
     uint32_t read;   /* the next cell is the one before this */
     uint32_t out;    /* the first node written */
     uint32_t cursor; /* the input from this position on is accounted for */
+    uint32_t work;   /* that the job has not been told of */
     /* Where these are constants, the loop has no tests for them. */
     bool over_tokens, places_hidden;
     enum gaps gaps;
@@ -69,9 +70,12 @@ static uint32_t clamp(uint32_t value, uint32_t least, uint32_t most)
     return value < least ? least : value > most ? most : value;
 }
 
-/* Makes as much room as the unread cells will need, if they are like the others. Moves `end`. */
-__attribute__((cold, noinline)) static union slot *widen(struct builder *builder, union slot *slots,
-                                                         uint32_t out)
+/*
+ * Adds `wanted` slots, and as many as the unread cells will need if they are like the others.
+ * Moves `end`.
+ */
+__attribute__((cold, noinline)) static union slot *
+widen(struct builder *builder, union slot *slots, uint32_t out, uint32_t unread, uint32_t wanted)
 {
     enum {
         LEAST_SLOTS = 64,
@@ -79,11 +83,12 @@ __attribute__((cold, noinline)) static union slot *widen(struct builder *builder
     };
     uint64_t written = builder->end - out, end = builder->end;
     uint64_t added = end - builder->cell_count;
-    uint64_t forecast = added * out / (builder->cell_count - out + 1);
+    uint64_t forecast = added * unread / (builder->cell_count - unread + 1);
     if (!added && builder->tree->grammar->gaps == GAPS_TOKENS)
         end += builder->tokens.count + builder->hidden + LEAST_SLOTS;
     else
         end += (forecast < end ? forecast : end) + end / 32 + LEAST_SLOTS;
+    end += wanted;
     if (end > builder->capacity)
         slots = vector_grow(builder->job, slots, &builder->capacity, end, sizeof *slots);
     for (uint64_t left = written, slice; left > 0; job_tick(builder->job, slice / 2)) {
@@ -111,14 +116,29 @@ ALWAYS_INLINE uint32_t tape_mark(const struct pass *pass)
     return pass->out - pass->builder->end;
 }
 
+ALWAYS_INLINE void count_step(struct pass *pass)
+{
+    enum {
+        STEPS_AT_ONCE = 256
+    };
+    if (UNLIKELY(++pass->work >= STEPS_AT_ONCE)) {
+        job_tick(pass->builder->job, pass->work);
+        pass->work = 0;
+    }
+}
+
+ALWAYS_INLINE void make_room(struct pass *pass, uint32_t unread, uint32_t wanted)
+{
+    uint32_t mark = tape_mark(pass);
+    pass->slots = widen(pass->builder, pass->slots, pass->out, unread, wanted);
+    pass->out = pass->builder->end + mark;
+}
+
 ALWAYS_INLINE void put(struct pass *pass, uint32_t kind, uint32_t label, uint32_t start,
                        uint32_t end, uint32_t size)
 {
-    if (UNLIKELY(pass->out == pass->read || pass->out == pass->builder->kept)) {
-        uint32_t mark = tape_mark(pass);
-        pass->slots = widen(pass->builder, pass->slots, pass->out);
-        pass->out = pass->builder->end + mark;
-    }
+    if (UNLIKELY(pass->out == pass->read || pass->out == pass->builder->kept))
+        make_room(pass, pass->out, 1);
     pass->slots[--pass->out].node = (vatparse_node){kind, label, start, end, size};
 }
 
@@ -161,7 +181,7 @@ ALWAYS_INLINE void fill_gap(struct pass *pass, uint32_t position, uint32_t offse
         job_tick(builder->job, 1);
     }
     if (pass->gaps == GAPS_TEXT && pass->cursor > position)
-        put_leaf(pass, KIND_TEXT, label, position, pass->cursor);
+        put(pass, KIND_TEXT, label, position, pass->cursor, 1);
     pass_hidden(pass, offset, true);
     pass->cursor = position;
 }
@@ -262,7 +282,9 @@ ALWAYS_INLINE void read_node(struct pass *pass, struct cell cell)
     }
     uint32_t mark = tape_mark(pass);
     fill_gap(pass, cell.start, span.start, 0);
-    put_node(pass, cell.tag, span, mark - tape_mark(pass) + 1);
+    uint32_t inside = pass->over_tokens ? mark - tape_mark(pass)
+                                        : pass->gaps == GAPS_TEXT && cell.start < cell.end;
+    put_node(pass, cell.tag, span, inside + 1);
 }
 
 ALWAYS_INLINE void read_shaped(struct pass *pass, struct cell cell, enum treatment treatment)
@@ -282,6 +304,37 @@ ALWAYS_INLINE void read_shaped(struct pass *pass, struct cell cell, enum treatme
     put_leaf(pass, cell.tag, pass->top->label, span.start, span.end);
 }
 
+/* Writes the copies in front of the model. */
+__attribute__((noinline)) static void copy_for_each_byte(union slot *model, uint32_t size,
+                                                         uint32_t start, uint32_t end)
+{
+    union slot *copies = model - (size_t)size * (end - start);
+    for (uint32_t i = 0; i < size; i++) {
+        vatparse_node node = model[i].node;
+        node.start = start;
+        node.end = start + 1;
+        for (union slot *copy = copies + i; copy < model; copy += size, node.start++, node.end++)
+            copy->node = node;
+    }
+}
+
+/* Does for each byte of the cell what has just been done for the byte after it. */
+ALWAYS_INLINE void read_repeat(struct pass *pass, struct cell cell)
+{
+    if (pass->cursor != cell.end) /* that byte was left to a gap */
+        return;
+    pass->cursor = cell.start;
+    if (tape_mark(pass) == 0 || pass->slots[pass->out].node.start != cell.end) /* or dropped */
+        return;
+    uint32_t size = pass->slots[pass->out].node.size, wanted = size * (cell.end - cell.start);
+    uint32_t unread = pass->builder->kept ? pass->builder->kept : pass->read;
+    if (UNLIKELY(pass->out - unread < wanted))
+        make_room(pass, unread, wanted);
+    copy_for_each_byte(pass->slots + pass->out, size, cell.start, cell.end);
+    pass->out -= wanted;
+    pass->work += wanted / 8;
+}
+
 ALWAYS_INLINE void read_cell(struct pass *pass)
 {
     struct cell cell = pass->slots[--pass->read].cell;
@@ -291,6 +344,8 @@ ALWAYS_INLINE void read_cell(struct pass *pass)
             read_node(pass, cell);
         else
             read_shaped(pass, cell, treatment);
+    } else if (!pass->over_tokens && cell.tag == TAG_REPEAT) {
+        read_repeat(pass, cell);
     } else if (cell.tag < TAG_CANCEL) {
         open_label(pass, cell);
     } else if (cell.tag == TAG_SPLICE) {
@@ -366,9 +421,10 @@ ALWAYS_INLINE void read_trail(struct builder *builder, struct tree *tree, struct
     pass.builder = builder;
     pass.slots = tree->rod;
     pass.top = builder->frames;
-    pass.read = pass.out = builder->cell_count;
+    pass.read = builder->cell_count;
+    pass.out = builder->end;
     for (open_root(&pass); pass.top->type != FRAME_BOTTOM; close_frame(&pass))
-        for (; pass.read > pass.top->first; job_tick(builder->job, 1))
+        for (; pass.read > pass.top->first; count_step(&pass))
             read_cell(&pass);
     tree->root = &pass.slots[pass.out].node;
     tree->rod = pass.slots;
@@ -386,6 +442,21 @@ TRAIL_READER(read_with_tokens, .over_tokens = true, .gaps = GAPS_TOKENS)
 TRAIL_READER(read_with_any_tokens, .over_tokens = true, .places_hidden = true,
              .gaps = tree->grammar->gaps)
 
+/* Makes room while there is no node to be moved, and returns where the tape will end. */
+static uint32_t reserve_tape(struct job *job, struct trail *trail, enum gaps gaps)
+{
+    enum {
+        SMALL_TRAIL = 1 << 12
+    };
+    uint64_t room = trail->repeated_cells;
+    if (gaps == GAPS_TEXT && room)
+        room += trail->repeated_bytes + trail->cells.count / 2;
+    VECTOR_RESERVE(job, &trail->cells, room);
+    if (gaps == GAPS_TEXT && trail->cells.capacity <= SMALL_TRAIL)
+        return trail->cells.capacity;
+    return trail->cells.count + (uint32_t)room;
+}
+
 void tree_build(struct job *job, struct tree *tree, struct trail *trail)
 {
     enum {
@@ -393,13 +464,14 @@ void tree_build(struct job *job, struct tree *tree, struct trail *trail)
     };
     const struct tokens *tokens = tree->input->tokens;
     enum gaps gaps = tree->grammar->gaps;
+    uint32_t end = reserve_tape(job, trail, gaps);
     struct builder builder = {
         .job = job,
         .tree = tree,
         .treatments = tree->legend->treatments,
         .capacity = trail->cells.capacity,
         .cell_count = trail->cells.count,
-        .end = trail->cells.count,
+        .end = end,
         .frames = job_alloc(job, USUAL_DEPTH * sizeof(struct frame)),
     };
     builder.frames_end = builder.frames + USUAL_DEPTH;

@@ -18,6 +18,15 @@ enum {
     TAG_CANCEL = TAG_LABEL + MAX_LABELS,
     /* Stands for the earlier cells from `start` up to `end`, which are whole subtrees. */
     TAG_SPLICE,
+    /*
+     * The cells that come next are a chain of only children over the byte at `end`. They stand for
+     * each byte of this one, too.
+     */
+    TAG_REPEAT,
+};
+
+enum {
+    MOST_REPEATS = 1024 /* bytes in one TAG_REPEAT, which is expanded without a look at the clock */
 };
 
 struct cell {
@@ -32,6 +41,9 @@ typedef VECTOR(struct cell) cell_vector;
 struct trail {
     cell_vector cells;
     bool spliced; /* whether any cell may be a TAG_SPLICE */
+    /* About how much its TAG_REPEATs stand for, so that the tape can be sized beforehand. */
+    uint32_t repeated_bytes;
+    uint64_t repeated_cells;
 };
 
 static inline void trail_add(struct job *job, struct trail *trail, uint32_t tag, uint32_t start,

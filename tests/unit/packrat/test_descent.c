@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engines/tree/trail.h"
 #include "tests/unit/support/cases.h"
 
 #define DESCENT "'engine':'descent'"
@@ -31,6 +32,9 @@ static void a_rule_for_each_character_gives_the_same_tree_when_stamped(void **st
     const char *grammar = "s ::= c* 'z!'  c ::= l | d | '_' | 'x' 'y'  l ::= w  w ::= [a-zé]"
                           "  d ::= [0-9]";
     char *input = repeated("", "abc12_éxyz", 300, "z!");
+    assert_answers(grammar, input, DESCENT);
+    free(input);
+    input = repeated("12", "a", 2 * MOST_REPEATS + 3, "z!");
     assert_answers(grammar, input, DESCENT);
     free(input);
 }

@@ -25,6 +25,7 @@ static const struct token_type token_types[] = {
 
 struct item {
     uint32_t tag, start, end;
+    uint32_t twins; /* how many of the next siblings are the same, each a byte later */
     struct item *child, *next;
 };
 
@@ -37,19 +38,46 @@ struct trial {
     VECTOR(vatparse_node) wanted;
 };
 
-static struct item *random_item(struct trial *trial, uint32_t start, uint32_t end, uint32_t depth)
+static struct item *new_item(struct trial *trial, uint32_t start, uint32_t end)
 {
     static const uint32_t tags[] = {NODE,    NODE, NODE,    SINGLE,        SINGLE,       INLINED,
                                     INLINED, LEAF, DROPPED, TAG_LABEL + 1, TAG_LABEL + 2};
-    struct random *random = trial->random;
-    struct item *item = JOB_NEW(trial->job, struct item), **link = &item->child;
+    struct item *item = JOB_NEW(trial->job, struct item);
     *item = (struct item){
-        .tag = tags[random_below(random, COUNT_OF(tags))], .start = start, .end = end};
+        .tag = tags[random_below(trial->random, COUNT_OF(tags))], .start = start, .end = end};
+    return item;
+}
+
+/* Links in one chain of only children for each byte, all alike. Returns the link after them. */
+static struct item **add_twins(struct trial *trial, struct item **link, uint32_t start,
+                               uint32_t end)
+{
+    const struct random before = *trial->random;
+    for (uint32_t at = start; at < end; at++, link = &(*link)->next) {
+        *trial->random = before;
+        struct item **below = link;
+        for (uint32_t left = 1 + random_below(trial->random, 3); left > 0; left--) {
+            *below = new_item(trial, at, at + 1);
+            below = &(*below)->child;
+        }
+        (*link)->twins = end - at - 1;
+    }
+    return link;
+}
+
+static struct item *random_item(struct trial *trial, uint32_t start, uint32_t end, uint32_t depth)
+{
+    struct random *random = trial->random;
+    struct item *item = new_item(trial, start, end), **link = &item->child;
     for (uint32_t at = start; depth > 0 && start < end && !random_one_in(random, 4);) {
         uint32_t from = at + random_below(random, end - at < 3 ? end - at + 1 : 3);
         at = random_one_in(random, 4) ? end : from + random_below(random, end - from + 1);
-        *link = random_item(trial, from, at, depth - 1);
-        link = &(*link)->next;
+        if (!trial->tokens && random_one_in(random, 6)) {
+            link = add_twins(trial, link, from, at);
+        } else {
+            *link = random_item(trial, from, at, depth - 1);
+            link = &(*link)->next;
+        }
         if (at == end && !random_one_in(random, 4))
             break;
     }
@@ -62,7 +90,11 @@ static void write_trail(struct trial *trial, const struct item *item)
     const cell_vector *cells = &trial->trail.cells;
     uint32_t first = cells->count;
     for (const struct item *child = item->child; child; child = child->next) {
-        uint32_t from = cells->count;
+        uint32_t from = cells->count, start = child->start;
+        while (child->twins)
+            child = child->next;
+        if (start < child->start)
+            trail_add(trial->job, &trial->trail, TAG_REPEAT, start, child->start, from);
         write_trail(trial, child);
         uint32_t to = cells->count;
         if (!trial->trail.spliced || !random_one_in(trial->random, 4))
@@ -183,6 +215,7 @@ static void try_once(vatparse_result *result, const void *argument)
     root->tag = random_one_in(random, 2) ? NODE : SINGLE;
     want_item(&trial, &(struct parent){.span.end = input.length}, root);
     write_trail(&trial, root);
+    trial.trail.repeated_cells = random_below(random, length); /* only ever a guess */
     struct tree tree = {.grammar = &grammar, .legend = &legend, .input = &input};
     tree_build(trial.job, &tree, &trial.trail);
     assert_int_equal(tree.root->size, trial.wanted.count);

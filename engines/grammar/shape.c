@@ -37,9 +37,11 @@ static _Noreturn void fail_unknown(const struct grammar *grammar, const char *op
         if (grammar->kinds.items[i].name.length)
             suggestion_offer(&suggestion, grammar->kinds.items[i].name);
     }
+    /* A fragment or a filtered terminal is in the grammar's text, but makes no node. */
+    const char *nor_token = grammar->tokenizer ? ", and its trees have no such token" : "";
     job_fail(job, unknown.place.source == SOURCE_NONE ? VATPARSE_REQUEST : VATPARSE_GRAMMAR,
-             unknown.place, "%s: the grammar has no rule %s%s", option,
-             text_quoted(job, unknown.name), suggestion_phrase(job, &suggestion));
+             unknown.place, "%s: the grammar has no rule %s%s%s", option,
+             text_quoted(job, unknown.name), nor_token, suggestion_phrase(job, &suggestion));
 }
 
 /* For each kind, whether the list names it. A name that means nothing fails the job. */

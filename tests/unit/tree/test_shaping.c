@@ -85,6 +85,9 @@ static void the_language_stays_the_same(void **state)
         assert_shapes("", "[a,=]", options[i], "syntax 1:4: expected ' ' or [a-z] but found '='");
     assert_shapes("", "[a]", "drop=wrod",
                   "request: drop: the grammar has no rule 'wrod'; did you mean 'word'?");
+    assert_parses(
+        "grammar G; s: A; A: DIGIT+; fragment DIGIT: [0-9];", "1", "drop=DIGIT",
+        "request: drop: the grammar has no rule 'DIGIT', and its trees have no such token");
 }
 
 int main(void)

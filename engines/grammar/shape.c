@@ -27,6 +27,12 @@ static name_vector split_names(struct job *job, vatparse_text list)
     return names;
 }
 
+/* Whether named tokens are a vocabulary of their own, and not rules like any other. */
+static bool has_vocabulary(const struct grammar *grammar)
+{
+    return grammar->tokenizer || grammar->explicit_leaves;
+}
+
 static _Noreturn void fail_unknown(const struct grammar *grammar, const char *option,
                                    struct placed_name unknown)
 {
@@ -38,7 +44,7 @@ static _Noreturn void fail_unknown(const struct grammar *grammar, const char *op
             suggestion_offer(&suggestion, grammar->kinds.items[i].name);
     }
     /* A fragment or a filtered terminal is in the grammar's text, but makes no node. */
-    const char *nor_token = grammar->tokenizer ? ", and its trees have no such token" : "";
+    const char *nor_token = has_vocabulary(grammar) ? ", and its trees have no such token" : "";
     job_fail(job, unknown.place.source == SOURCE_NONE ? VATPARSE_REQUEST : VATPARSE_GRAMMAR,
              unknown.place, "%s: the grammar has no rule %s%s%s", option,
              text_quoted(job, unknown.name), nor_token, suggestion_phrase(job, &suggestion));
@@ -70,12 +76,6 @@ static bool *find_named(const struct grammar *grammar, const char *option, name_
             fail_unknown(grammar, option, names.items[i]);
     }
     return named;
-}
-
-/* Whether named tokens are a vocabulary of their own, and not rules like any other. */
-static bool has_vocabulary(const struct grammar *grammar)
-{
-    return grammar->tokenizer || grammar->explicit_leaves;
 }
 
 static void keep_only(const struct grammar *grammar, struct kind *kind, bool named)

@@ -88,6 +88,8 @@ static void the_language_stays_the_same(void **state)
     assert_parses(
         "grammar G; s: A; A: DIGIT+; fragment DIGIT: [0-9];", "1", "drop=DIGIT",
         "request: drop: the grammar has no rule 'DIGIT', and its trees have no such token");
+    assert_parses("start: _A\n_A: \"a\"", "a", "notation=lark drop=_A",
+                  "request: drop: the grammar has no rule '_A', and its trees have no such token");
 }
 
 int main(void)

@@ -55,12 +55,12 @@ static struct item **add_twins(struct trial *trial, struct item **link, uint32_t
     const struct random before = *trial->random;
     for (uint32_t at = start; at < end; at++, link = &(*link)->next) {
         *trial->random = before;
-        struct item **below = link;
-        for (uint32_t left = 1 + random_below(trial->random, 3); left > 0; left--) {
-            *below = new_item(trial, at, at + 1);
-            below = &(*below)->child;
+        struct item *lowest = *link = new_item(trial, at, at + 1);
+        lowest->twins = end - at - 1;
+        for (uint32_t left = random_below(trial->random, 3); left > 0; left--) {
+            lowest->child = new_item(trial, at, at + 1);
+            lowest = lowest->child;
         }
-        (*link)->twins = end - at - 1;
     }
     return link;
 }

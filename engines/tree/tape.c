@@ -428,6 +428,7 @@ ALWAYS_INLINE void read_trail(struct builder *builder, struct tree *tree, struct
             read_cell(&pass);
     tree->root = &pass.slots[pass.out].node;
     tree->rod = pass.slots;
+    job_tick(builder->job, pass.work);
 }
 
 /* Not inlined, so that each loop has the registers to itself. */

@@ -3,6 +3,7 @@
 
 #include <dlfcn.h>
 #include <malloc.h>
+#include <pthread.h>
 #include <stdlib.h>
 
 static void *allocate(void *job, size_t size)
@@ -23,10 +24,19 @@ static void release(void *job, void *block, size_t size)
     free(block);
 }
 
+static void trim_arenas(void)
+{
+    malloc_trim(0);
+}
+
+/* Where malloc is replaced, the first trim is what sets glibc's arena up, and that takes no lock.
+ */
 static void trim(void *worker)
 {
     (void)worker;
-    malloc_trim(0);
+    static pthread_once_t first = PTHREAD_ONCE_INIT;
+    pthread_once(&first, trim_arenas);
+    trim_arenas();
 }
 
 const vat_backend glibc_backend = {
